@@ -1,0 +1,45 @@
+package dev.countersign.core;
+
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The rules for identifiers. Each method returns its argument or says what is wrong with it. */
+public final class Names {
+    public static final int MAX_NODE_ID = 128;
+
+    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
+
+    private Names() {}
+
+    /** The name of a keyring, policy, role or token. It must be safe in a URL and as a file name. */
+    public static String name(String field, @Nullable String name) {
+        if (name == null || !NAME.matcher(name).matches()) {
+            throw ProblemException.invalid(
+                    field,
+                    Text.quote(Objects.toString(name, "")) + " is not a valid " + field
+                            + ". Use 1 to 64 letters, digits, dots, dashes or underscores, starting with a letter or digit.");
+        }
+        return name;
+    }
+
+    /** A node's id. The older schemes allow nearly any text, so this refuses only what a URL path cannot carry. */
+    public static String nodeId(String field, @Nullable String id) {
+        if (id == null || !isNodeId(id)) {
+            throw ProblemException.invalid(
+                    field,
+                    Text.quote(Objects.toString(id, "")) + " is not a valid node id. Use 1 to " + MAX_NODE_ID
+                            + " printable characters, without slashes or surrounding spaces.");
+        }
+        return id;
+    }
+
+    public static boolean isNodeId(String id) {
+        return !id.isEmpty()
+                && id.length() <= MAX_NODE_ID
+                && id.equals(id.strip())
+                && !id.equals(".")
+                && !id.equals("..")
+                && id.codePoints().allMatch(c -> Text.isPrintable(c) && c != '/' && c != '\\');
+    }
+}

@@ -1,0 +1,77 @@
+package dev.countersign.core;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A request that cannot be carried out, with a message that names the cause and the cure and holds no secret. */
+public final class ProblemException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    /** What went wrong, with the HTTP status that says so. */
+    public enum Kind {
+        INVALID(400),
+        UNAUTHENTICATED(401),
+        FORBIDDEN(403),
+        NOT_FOUND(404),
+        CONFLICT(409),
+        TOO_LARGE(413),
+        THROTTLED(429),
+        UNAVAILABLE(503);
+
+        private final int status;
+
+        Kind(int status) {
+            this.status = status;
+        }
+
+        public int status() {
+            return status;
+        }
+    }
+
+    private final Kind kind;
+    private final @Nullable String field;
+    private final transient Map<String, Object> details;
+
+    public ProblemException(Kind kind, @Nullable String field, String message, Map<String, Object> details) {
+        super(message);
+        this.kind = kind;
+        this.field = field;
+        this.details = Map.copyOf(details);
+    }
+
+    public ProblemException(Kind kind, String message) {
+        this(kind, null, message, Map.of());
+    }
+
+    public static ProblemException invalid(String field, String message) {
+        return new ProblemException(Kind.INVALID, field, message, Map.of());
+    }
+
+    public static ProblemException notFound(String what, String name) {
+        return new ProblemException(Kind.NOT_FOUND, "There is no " + what + " " + Text.quote(name) + ".");
+    }
+
+    public static ProblemException conflict(String message) {
+        return new ProblemException(Kind.CONFLICT, message);
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    /** The field or setting to correct. */
+    public @Nullable String field() {
+        return field;
+    }
+
+    /** Further members of the problem JSON, such as the holders that block a step. */
+    public Map<String, Object> details() {
+        return details;
+    }
+
+    @Override
+    public String getMessage() {
+        return String.valueOf(super.getMessage());
+    }
+}

@@ -1,0 +1,56 @@
+package dev.countersign.core;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.charset.StandardCharsets;
+
+/** Text that came from outside: cleaned on the way in, defused on the way out. */
+public final class Text {
+    private static final int QUOTED_LENGTH = 80;
+
+    private Text() {}
+
+    /** Drops the byte-order mark and the surrounding white space that pasting or an editor adds. */
+    public static String clean(String pasted) {
+        return (pasted.startsWith("\uFEFF") ? pasted.substring(1) : pasted).strip();
+    }
+
+    /** A small file's text, as UTF-8 unless a byte-order mark says UTF-16, cleaned. */
+    public static String ofFile(byte[] bytes) {
+        boolean utf16 = bytes.length >= 2
+                && ((bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE)
+                        || (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF));
+        return clean(new String(bytes, utf16 ? StandardCharsets.UTF_16 : UTF_8));
+    }
+
+    /** The first {@code limit} characters, with nothing that could end a log line or steer a terminal. */
+    public static String escape(String text, int limit) {
+        StringBuilder out = new StringBuilder();
+        text.codePoints().limit(limit).forEach(c -> {
+            switch (c) {
+                case '\\' -> out.append("\\\\");
+                case '\n' -> out.append("\\n");
+                case '\r' -> out.append("\\r");
+                case '\t' -> out.append("\\t");
+                default -> out.append(isPrintable(c) ? Character.toString(c) : String.format("\\u%04x", c));
+            }
+        });
+        return out.toString();
+    }
+
+    /** A value as an error message shows it. */
+    public static String quote(String text) {
+        return "'" + escape(text, QUOTED_LENGTH) + (text.length() > QUOTED_LENGTH ? "...'" : "'");
+    }
+
+    public static boolean isPrintable(int codePoint) {
+        return switch (Character.getType(codePoint)) {
+            case Character.CONTROL,
+                    Character.FORMAT,
+                    Character.SURROGATE,
+                    Character.LINE_SEPARATOR,
+                    Character.PARAGRAPH_SEPARATOR -> false;
+            default -> true;
+        };
+    }
+}

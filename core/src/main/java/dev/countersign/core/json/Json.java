@@ -1,0 +1,88 @@
+package dev.countersign.core.json;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationFeature;
+import dev.countersign.core.ProblemException;
+import java.io.IOException;
+
+/** JSON for records. Absent and null are the same, and a repeated member is an error. */
+public final class Json {
+    public static final int MAX_DEPTH = 32;
+
+    /** For messages between programs: ignores members that a later release added. */
+    public static final Json LENIENT = new Json(mapper(factory(), false));
+
+    /** For what a person typed: a misspelt member is an error. */
+    public static final Json STRICT =
+            new Json(mapper(factory(), false).enable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES));
+
+    /** As {@link #LENIENT}, but writes secrets, which the others refuse. Only for content that is then sealed or kept private. */
+    public static final Json EXPOSING_SECRETS = new Json(mapper(factory(), true));
+
+    private final ObjectMapper mapper;
+
+    private Json(ObjectMapper mapper) {
+        this.mapper = mapper;
+    }
+
+    /** As {@link #EXPOSING_SECRETS}, in another format such as CBOR. */
+    public static Json exposingSecrets(JsonFactory format) {
+        return new Json(mapper(format, true));
+    }
+
+    /** Reads a value, or throws a {@link ProblemException} that names the field at fault. */
+    public <T> T read(byte[] bytes, Class<T> type) {
+        try {
+            T value = mapper.readValue(bytes, type);
+            if (value == null) {
+                throw ProblemException.invalid("body", "Send a JSON object, not null.");
+            }
+            return value;
+        } catch (IOException e) {
+            throw JsonProblems.explain(e);
+        }
+    }
+
+    public <T> T read(String text, Class<T> type) {
+        return read(text.getBytes(UTF_8), type);
+    }
+
+    public byte[] bytes(Object value) {
+        try {
+            return mapper.writeValueAsBytes(value);
+        } catch (JsonProcessingException e) {
+            throw new IllegalArgumentException(
+                    "Cannot write a " + value.getClass().getName(), e);
+        }
+    }
+
+    public String text(Object value) {
+        return new String(bytes(value), UTF_8);
+    }
+
+    private static JsonFactory factory() {
+        return new JsonFactory();
+    }
+
+    private static ObjectMapper mapper(JsonFactory format, boolean exposeSecrets) {
+        format.setStreamReadConstraints(
+                StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build());
+        return new ObjectMapper(format)
+                .registerModule(new ValueTypes(exposeSecrets))
+                .setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL)
+                .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
+                .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                .enable(DeserializationFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
+                .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
+                .disable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
+                .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
+    }
+}

@@ -1,0 +1,18 @@
+package dev.countersign.core.keyring;
+
+import dev.countersign.core.secret.Secret;
+import java.time.Instant;
+import java.util.UUID;
+
+/**
+ * One version of a keyring's secret.
+ *
+ * @param id what programs know it by, since two sites may each give out the same number
+ * @param number what people know it by
+ * @param since when it entered its state
+ */
+public record SecretVersion(UUID id, int number, VersionState state, Secret secret, Instant created, Instant since) {
+    public SecretVersion in(VersionState next, Instant now) {
+        return new SecretVersion(id, number, next, secret, created, now);
+    }
+}

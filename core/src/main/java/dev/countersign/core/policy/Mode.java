@@ -1,0 +1,13 @@
+package dev.countersign.core.policy;
+
+import dev.countersign.core.Labelled;
+
+/** What a failed verification leads to. */
+public enum Mode implements Labelled {
+    /** Nothing is checked. */
+    OFF,
+    /** The failure is recorded, and the request goes on unauthenticated. */
+    SOFT,
+    /** The request is refused. */
+    ENFORCE
+}

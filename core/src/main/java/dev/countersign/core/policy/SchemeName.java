@@ -1,0 +1,37 @@
+package dev.countersign.core.policy;
+
+import dev.countersign.core.Labelled;
+import java.time.Duration;
+
+/** The wire formats, each with how far behind and ahead of the clock a request may be dated by default. */
+public enum SchemeName implements Labelled {
+    RFC9421(60, 60),
+    HMAC_HEADERS(300, 300),
+    ED25519_HEADERS(30, 30),
+    ENVELOPE(300, 300),
+    JOIN_TOKEN(300, 60);
+
+    private final Duration behind;
+    private final Duration ahead;
+
+    SchemeName(int secondsBehind, int secondsAhead) {
+        behind = Duration.ofSeconds(secondsBehind);
+        ahead = Duration.ofSeconds(secondsAhead);
+    }
+
+    public Duration defaultBehind() {
+        return behind;
+    }
+
+    public Duration defaultAhead() {
+        return ahead;
+    }
+
+    public boolean usesPolicyKeyring() {
+        return this == ENVELOPE || this == JOIN_TOKEN;
+    }
+
+    public boolean usesNodeKeyring() {
+        return this == RFC9421 || this == HMAC_HEADERS;
+    }
+}

@@ -1,0 +1,5 @@
+/** What protects one service. */
+@NullMarked
+package dev.countersign.core.policy;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,65 @@
+package dev.countersign.core.trust;
+
+import dev.countersign.core.node.Node;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Which keyrings each node needs, to sign or to verify. Worked out on first use, once for each snapshot. */
+public final class Holdings {
+    private final TrustSnapshot trust;
+    private final Map<String, Set<String>> byPolicy = new ConcurrentHashMap<>();
+
+    Holdings(TrustSnapshot trust) {
+        this.trust = trust;
+    }
+
+    /** The keyrings that the node is entitled to while it is admitted. */
+    public Set<String> keyringsOf(Node node) {
+        Set<String> names = new TreeSet<>(node.otherKeyrings());
+        if (node.keyring() != null) {
+            names.add(node.keyring());
+        }
+        node.verifies().forEach(policy -> names.addAll(keyringsToVerify(policy)));
+        return names;
+    }
+
+    /** The admitted nodes that need the keyring, by id. */
+    public List<Node> holdersOf(String keyring) {
+        return trust.nodes().stream()
+                .filter(node -> keyring.equals(node.keyring())
+                        || node.otherKeyrings().contains(keyring)
+                        || node.verifies().stream()
+                                .anyMatch(policy -> keyringsToVerify(policy).contains(keyring)))
+                .filter(trust::admits)
+                .sorted(Comparator.comparing(Node::id))
+                .toList();
+    }
+
+    /** The policy's own keyring and those of its admitted callers, as far as its schemes use them. */
+    public Set<String> keyringsToVerify(String policy) {
+        return byPolicy.computeIfAbsent(
+                policy, name -> trust.policy(name).map(this::needs).orElse(Set.of()));
+    }
+
+    private Set<String> needs(Policy policy) {
+        Set<String> names = new HashSet<>();
+        if (policy.keyring() != null && policy.schemes().stream().anyMatch(SchemeName::usesPolicyKeyring)) {
+            names.add(policy.keyring());
+        }
+        if (policy.schemes().stream().anyMatch(SchemeName::usesNodeKeyring)) {
+            for (Node node : trust.nodes()) {
+                if (node.keyring() != null && policy.admits(node.id()) && trust.admits(node)) {
+                    names.add(node.keyring());
+                }
+            }
+        }
+        return Set.copyOf(names);
+    }
+}

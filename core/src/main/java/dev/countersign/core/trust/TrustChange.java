@@ -1,0 +1,80 @@
+package dev.countersign.core.trust;
+
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.policy.Policy;
+import org.jspecify.annotations.Nullable;
+
+/** The new state of one entry of trust. A change with no value removes the entry. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
+@JsonSubTypes({
+    @JsonSubTypes.Type(value = TrustChange.OfNode.class, name = "node"),
+    @JsonSubTypes.Type(value = TrustChange.OfAllowlist.class, name = "allowlist"),
+    @JsonSubTypes.Type(value = TrustChange.OfRevocation.class, name = "revocation"),
+    @JsonSubTypes.Type(value = TrustChange.OfKeyring.class, name = "keyring"),
+    @JsonSubTypes.Type(value = TrustChange.OfPolicy.class, name = "policy")
+})
+public sealed interface TrustChange {
+    /** The entry's id or name. */
+    String key();
+
+    /** Whether this takes the entry away. */
+    boolean removes();
+
+    static TrustChange put(Node node) {
+        return new OfNode(node.id(), node);
+    }
+
+    static TrustChange put(Keyring keyring) {
+        return new OfKeyring(keyring.name(), keyring);
+    }
+
+    static TrustChange put(Policy policy) {
+        return new OfPolicy(policy.name(), policy);
+    }
+
+    static TrustChange allow(String node) {
+        return new OfAllowlist(node, true);
+    }
+
+    static TrustChange revoke(String node) {
+        return new OfRevocation(node, true);
+    }
+
+    record OfNode(String key, @Nullable Node node) implements TrustChange {
+        @Override
+        public boolean removes() {
+            return node == null;
+        }
+    }
+
+    record OfAllowlist(String key, boolean allowed) implements TrustChange {
+        @Override
+        public boolean removes() {
+            return !allowed;
+        }
+    }
+
+    record OfRevocation(String key, boolean revoked) implements TrustChange {
+        @Override
+        public boolean removes() {
+            return !revoked;
+        }
+    }
+
+    record OfKeyring(String key, @Nullable Keyring keyring) implements TrustChange {
+        @Override
+        public boolean removes() {
+            return keyring == null;
+        }
+    }
+
+    record OfPolicy(String key, @Nullable Policy policy) implements TrustChange {
+        @Override
+        public boolean removes() {
+            return policy == null;
+        }
+    }
+}

@@ -1,0 +1,143 @@
+package dev.countersign.core.trust;
+
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeStatus;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BinaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.pcollections.HashTreePMap;
+import org.pcollections.HashTreePSet;
+import org.pcollections.PMap;
+import org.pcollections.PSet;
+
+/** Trust at one moment. Snapshots share structure, so a change costs in proportion to the change. */
+public final class TrustSnapshot {
+    public static final TrustSnapshot EMPTY = new TrustSnapshot(
+            NodeIndex.EMPTY, HashTreePSet.empty(), HashTreePSet.empty(), HashTreePMap.empty(), HashTreePMap.empty());
+
+    private final NodeIndex nodes;
+    private final PSet<String> allowlist;
+    private final PSet<String> revoked;
+    private final PMap<String, Keyring> keyrings;
+    private final PMap<String, Policy> policies;
+    private final Holdings holdings = new Holdings(this);
+    private final Map<SchemeName, Duration> widestWindows = new ConcurrentHashMap<>();
+
+    private TrustSnapshot(
+            NodeIndex nodes,
+            PSet<String> allowlist,
+            PSet<String> revoked,
+            PMap<String, Keyring> keyrings,
+            PMap<String, Policy> policies) {
+        this.nodes = nodes;
+        this.allowlist = allowlist;
+        this.revoked = revoked;
+        this.keyrings = keyrings;
+        this.policies = policies;
+    }
+
+    public TrustSnapshot with(TrustChange... changes) {
+        return with(List.of(changes));
+    }
+
+    public TrustSnapshot with(List<? extends TrustChange> changes) {
+        NodeIndex nextNodes = nodes;
+        PSet<String> nextAllowlist = allowlist;
+        PSet<String> nextRevoked = revoked;
+        PMap<String, Keyring> nextKeyrings = keyrings;
+        PMap<String, Policy> nextPolicies = policies;
+        for (TrustChange change : changes) {
+            String key = change.key();
+            if (change instanceof TrustChange.OfNode of) {
+                nextNodes = nextNodes.with(key, of.node());
+            } else if (change instanceof TrustChange.OfAllowlist of) {
+                nextAllowlist = of.allowed() ? nextAllowlist.plus(key) : nextAllowlist.minus(key);
+            } else if (change instanceof TrustChange.OfRevocation of) {
+                nextRevoked = of.revoked() ? nextRevoked.plus(key) : nextRevoked.minus(key);
+            } else if (change instanceof TrustChange.OfKeyring of) {
+                nextKeyrings = set(nextKeyrings, key, of.keyring());
+            } else if (change instanceof TrustChange.OfPolicy of) {
+                nextPolicies = set(nextPolicies, key, of.policy());
+            }
+        }
+        return new TrustSnapshot(nextNodes, nextAllowlist, nextRevoked, nextKeyrings, nextPolicies);
+    }
+
+    private static <V> PMap<String, V> set(PMap<String, V> map, String key, @Nullable V value) {
+        return value == null ? map.minus(key) : map.plus(key, value);
+    }
+
+    public Optional<Node> node(String id) {
+        return Optional.ofNullable(nodes.byId().get(id));
+    }
+
+    /** Finds a node by the lower-case hex of its pinned key. */
+    public Optional<Node> nodeWithKey(String keyHex) {
+        return Optional.ofNullable(nodes.byKey().get(keyHex));
+    }
+
+    public Optional<Keyring> keyring(String name) {
+        return Optional.ofNullable(keyrings.get(name));
+    }
+
+    public Optional<Policy> policy(String name) {
+        return Optional.ofNullable(policies.get(name));
+    }
+
+    public Collection<Node> nodes() {
+        return nodes.byId().values();
+    }
+
+    public Collection<Keyring> keyrings() {
+        return keyrings.values();
+    }
+
+    public Collection<Policy> policies() {
+        return policies.values();
+    }
+
+    public Set<String> allowlist() {
+        return allowlist;
+    }
+
+    public Set<String> revoked() {
+        return revoked;
+    }
+
+    public NodeStatus status(Node node) {
+        if (revoked.contains(node.id())) {
+            return NodeStatus.REVOKED;
+        }
+        return node.pending() ? NodeStatus.PENDING : NodeStatus.ACTIVE;
+    }
+
+    /** Whether the node may take part: it is active and on the allowlist. */
+    public boolean admits(Node node) {
+        return status(node) == NodeStatus.ACTIVE && allowlist.contains(node.id());
+    }
+
+    /** Who needs which keyring. */
+    public Holdings holdings() {
+        return holdings;
+    }
+
+    /** The oldest that any policy lets a request of this scheme be, and no less than the scheme's default. */
+    public Duration widestWindow(SchemeName scheme) {
+        return widestWindows.computeIfAbsent(
+                scheme,
+                unused -> policies.values().stream()
+                        .filter(policy -> policy.schemes().contains(scheme))
+                        .map(policy -> policy.behind(scheme))
+                        .reduce(scheme.defaultBehind(), BinaryOperator.maxBy(Comparator.naturalOrder())));
+    }
+}
