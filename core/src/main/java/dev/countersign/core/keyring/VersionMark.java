@@ -1,0 +1,15 @@
+package dev.countersign.core.keyring;
+
+import dev.countersign.core.Labelled;
+
+/** What a rotation remembers about a version, beside its state. */
+public enum VersionMark implements Labelled {
+    /** The timer takes it to its next state. */
+    DRIVEN,
+    /** A person has its secret, so a caller without an agent may sign with it even while it is staged. */
+    HANDED_OVER,
+    /** A revoked node has its secret. */
+    COMPROMISED,
+    /** It was primary before the present one, and a roll-back returns to it. */
+    FALLBACK
+}
