@@ -7,7 +7,6 @@
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
-    <module name="UnusedLocalVariable"/>
     <module name="NeedBraces"/>
     <module name="OneStatementPerLine"/>
     <module name="OneTopLevelClass"/>

@@ -3,6 +3,8 @@ package dev.countersign.core.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -21,8 +23,9 @@ public final class Json {
     public static final Json LENIENT = new Json(mapper(factory(), false));
 
     /** For what a person typed: a misspelt member is an error. */
-    public static final Json STRICT =
-            new Json(mapper(factory(), false).enable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES));
+    public static final Json STRICT = new Json(mapper(factory(), false)
+            .setDefaultSetterInfo(JsonSetter.Value.forContentNulls(Nulls.FAIL))
+            .enable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES));
 
     /** As {@link #LENIENT}, but writes secrets, which the others refuse. Only for content that is then sealed or kept private. */
     public static final Json EXPOSING_SECRETS = new Json(mapper(factory(), true));

@@ -1,0 +1,57 @@
+package dev.countersign.ejb.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.Digests;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.ejb.site.Home;
+import dev.countersign.ejb.site.Settings;
+import dev.countersign.ejb.site.Started;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import java.util.Base64;
+
+/** The administrator that needs no directory: one token for the API and one password for the console. */
+@ApplicationScoped
+public class LocalAdmin {
+    public static final String NAME = "admin";
+
+    private static final int MIN_LENGTH = 16;
+
+    private volatile Secret tokenHash = Secret.random();
+    private volatile Secret passwordHash = Secret.random();
+
+    @Inject
+    Home home;
+
+    void load(@Observes Started started) {
+        tokenHash = hash(read("ADMIN_TOKEN", 32));
+        passwordHash = hash(read("ADMIN_PASSWORD", 18));
+    }
+
+    public boolean hasToken(String token) {
+        return tokenHash.equals(hash(token));
+    }
+
+    public boolean hasPassword(String password) {
+        return passwordHash.equals(hash(password));
+    }
+
+    private String read(String setting, int randomBytes) {
+        String value = home.secret(
+                setting, () -> Base64.getUrlEncoder().withoutPadding().encodeToString(Digests.random(randomBytes)));
+        if (value.length() < MIN_LENGTH) {
+            throw Settings.invalid(
+                    setting,
+                    "(or " + home.file(setting) + ") must have at least " + MIN_LENGTH
+                            + " characters. Remove it to have one generated.");
+        }
+        return value;
+    }
+
+    /** Hashes have one length, so comparing them does not give away the secret's. */
+    private static Secret hash(String text) {
+        return Secret.of(Digests.sha256(text.getBytes(UTF_8)));
+    }
+}

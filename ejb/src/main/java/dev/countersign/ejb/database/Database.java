@@ -1,0 +1,120 @@
+package dev.countersign.ejb.database;
+
+import com.zaxxer.hikari.HikariDataSource;
+import dev.countersign.core.ProblemException;
+import dev.countersign.db.Schema;
+import dev.countersign.ejb.site.Home;
+import dev.countersign.ejb.site.Settings;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.PersistenceException;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import javax.sql.DataSource;
+import org.hibernate.Session;
+import org.hibernate.SessionFactory;
+import org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy;
+import org.hibernate.cfg.AvailableSettings;
+import org.hibernate.cfg.Configuration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs work in transactions. The application opens the database itself, so that one WAR is configured alike on every
+ * server, migrates before Hibernate starts, and knows the moment at which a change has been committed.
+ */
+@ApplicationScoped
+public class Database {
+    private volatile @Nullable HikariDataSource pool;
+    private volatile @Nullable SessionFactory sessions;
+
+    @Inject
+    Settings settings;
+
+    @Inject
+    Home home;
+
+    public void open() {
+        pool = Pools.open(settings, home);
+        Schema schema = new Schema(dataSource());
+        schema.unknownVersion().ifPresent(version -> {
+            throw ProblemException.conflict("The database is newer than this WAR: it has schema version " + version
+                    + ". Run the release that wrote it, or a later one.");
+        });
+        schema.migrate();
+        sessions = hibernate(dataSource());
+    }
+
+    public void close() {
+        Optional.ofNullable(sessions).ifPresent(SessionFactory::close);
+        Optional.ofNullable(pool).ifPresent(HikariDataSource::close);
+    }
+
+    public boolean isEmbedded() {
+        return settings.secret("DB_URL").isEmpty();
+    }
+
+    /** For the few statements that JPA cannot express. */
+    public DataSource dataSource() {
+        return Objects.requireNonNull(pool, "The database is not open");
+    }
+
+    /** Runs {@code work} in a new transaction, which an exception rolls back. An outage is an unavailable problem. */
+    public <T> T transaction(Function<EntityManager, T> work) {
+        try {
+            return Objects.requireNonNull(sessions, "The database is not open").fromTransaction(work::apply);
+        } catch (PersistenceException e) {
+            throw DatabaseProblems.translate(e);
+        }
+    }
+
+    /** As {@link #transaction}, for work without a result. */
+    public void write(Consumer<EntityManager> work) {
+        transaction(em -> {
+            work.accept(em);
+            return true;
+        });
+    }
+
+    /** As {@link #transaction}, for queries: changes to the entities are not saved. */
+    public <T> T read(Function<EntityManager, T> query) {
+        return transaction(em -> {
+            em.unwrap(Session.class).setDefaultReadOnly(true);
+            return query.apply(em);
+        });
+    }
+
+    /** Finds a row, inserting it if there is none. When another instance inserts it first, theirs is returned. */
+    public <T> T findOrInsert(Function<EntityManager, Optional<T>> find, Supplier<T> make) {
+        return read(find).orElseGet(() -> {
+            try {
+                T row = make.get();
+                write(em -> em.persist(row));
+                return row;
+            } catch (ProblemException e) {
+                return read(find).orElseThrow(() -> e);
+            }
+        });
+    }
+
+    private static SessionFactory hibernate(DataSource database) {
+        Configuration hibernate = new Configuration()
+                .setPhysicalNamingStrategy(new CamelCaseToUnderscoresNamingStrategy())
+                .setProperty(AvailableSettings.JAKARTA_HBM2DDL_DATABASE_ACTION, "none")
+                .setProperty(AvailableSettings.JAKARTA_VALIDATION_MODE, "none")
+                .setProperty(
+                        AvailableSettings.JTA_PLATFORM,
+                        "org.hibernate.engine.transaction.jta.platform.internal.NoJtaPlatform")
+                .setProperty(AvailableSettings.XML_MAPPING_ENABLED, false)
+                .setProperty(AvailableSettings.STATEMENT_BATCH_SIZE, 100)
+                .setProperty(AvailableSettings.ORDER_INSERTS, true)
+                .setProperty(AvailableSettings.ORDER_UPDATES, true)
+                .setProperty(AvailableSettings.IN_CLAUSE_PARAMETER_PADDING, true);
+        hibernate.getProperties().put(AvailableSettings.JAKARTA_NON_JTA_DATASOURCE, database);
+        Entities.ALL.forEach(hibernate::addAnnotatedClass);
+        return hibernate.buildSessionFactory();
+    }
+}

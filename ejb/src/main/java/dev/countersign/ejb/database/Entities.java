@@ -1,0 +1,30 @@
+package dev.countersign.ejb.database;
+
+import dev.countersign.ejb.audit.AuditRow;
+import dev.countersign.ejb.site.SiteSecretRow;
+import dev.countersign.ejb.site.SiteState;
+import dev.countersign.ejb.timer.LeaseRow;
+import dev.countersign.ejb.trust.AllowlistRow;
+import dev.countersign.ejb.trust.KeyringRow;
+import dev.countersign.ejb.trust.NodeRow;
+import dev.countersign.ejb.trust.PolicyRow;
+import dev.countersign.ejb.trust.RevocationRow;
+import dev.countersign.ejb.trust.SecretVersionRow;
+import java.util.List;
+
+/** Every entity. A test checks them against the migrations. */
+final class Entities {
+    static final List<Class<?>> ALL = List.of(
+            SiteState.class,
+            SiteSecretRow.class,
+            LeaseRow.class,
+            AuditRow.class,
+            NodeRow.class,
+            AllowlistRow.class,
+            RevocationRow.class,
+            KeyringRow.class,
+            SecretVersionRow.class,
+            PolicyRow.class);
+
+    private Entities() {}
+}

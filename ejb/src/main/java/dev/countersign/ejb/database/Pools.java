@@ -1,0 +1,72 @@
+package dev.countersign.ejb.database;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.pool.HikariPool;
+import dev.countersign.core.ProblemException;
+import dev.countersign.ejb.site.Home;
+import dev.countersign.ejb.site.Settings;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Objects;
+
+/** Opens the configured database. Every wait is bounded, so that an outage becomes a 503 and not a hang. */
+final class Pools {
+    private static final Duration CONNECTION_WAIT = Duration.ofSeconds(3);
+
+    private Pools() {}
+
+    static HikariDataSource open(Settings settings, Home home) {
+        HikariConfig config = new HikariConfig();
+        config.setPoolName("countersign");
+        config.setMaximumPoolSize(settings.count("DB_POOL_SIZE", 16));
+        config.setMinimumIdle(2);
+        config.setConnectionTimeout(CONNECTION_WAIT.toMillis());
+        config.setValidationTimeout(1000);
+        settings.secret("DB_URL").ifPresentOrElse(url -> postgres(config, url, settings), () -> embedded(config, home));
+        try {
+            return new HikariDataSource(config);
+        } catch (HikariPool.PoolInitializationException e) {
+            throw cannotOpen(e);
+        }
+    }
+
+    private static void embedded(HikariConfig config, Home home) {
+        Path file = home.folder().resolve("database");
+        if (file.toString().contains(";")) {
+            throw Settings.invalid("HOME", "must not contain a semicolon.");
+        }
+        config.setDriverClassName("org.h2.Driver");
+        // By default H2 writes a commit up to a second later, and kill -9 would lose it.
+        config.setJdbcUrl(
+                "jdbc:h2:file:" + file + ";WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE;LOCK_TIMEOUT=10000;TRACE_LEVEL_FILE=0");
+        config.setUsername("countersign");
+    }
+
+    private static void postgres(HikariConfig config, String url, Settings settings) {
+        if (!url.startsWith("jdbc:postgresql:")) {
+            throw Settings.invalid(
+                    "DB_URL",
+                    "must look like jdbc:postgresql://HOST:5432/DATABASE. Unset it for the embedded database.");
+        }
+        config.setDriverClassName("org.postgresql.Driver");
+        config.setJdbcUrl(url);
+        settings.text("DB_USER").ifPresent(config::setUsername);
+        settings.secret("DB_PASSWORD").ifPresent(config::setPassword);
+        config.addDataSourceProperty("connectTimeout", "3");
+        config.addDataSourceProperty("socketTimeout", "30");
+        config.addDataSourceProperty("reWriteBatchedInserts", "true");
+        // An instance that is paused in a transaction must not hold its locks for ever.
+        config.setConnectionInitSql("set idle_in_transaction_session_timeout = '10s'");
+    }
+
+    private static ProblemException cannotOpen(RuntimeException e) {
+        Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
+        String why =
+                cause instanceof SQLException sql && sql.getErrorCode() == org.h2.api.ErrorCode.DATABASE_ALREADY_OPEN_1
+                        ? "another process is using this home folder. Stop it, or set another COUNTERSIGN_HOME."
+                        : String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
+        return new ProblemException(ProblemException.Kind.UNAVAILABLE, "The database does not open: " + why);
+    }
+}

@@ -1,0 +1,41 @@
+package dev.countersign.ejb.node;
+
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.node.NodeStatus;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.trust.NodeRow;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A node as administrators see it. */
+public record NodeView(
+        String id,
+        NodeStatus status,
+        boolean allowlisted,
+        String role,
+        @Nullable String publicKey,
+        @Nullable String fingerprint,
+        @Nullable String keyring,
+        List<String> otherKeyrings,
+        List<String> verifies,
+        boolean sharedSecretOnly,
+        long revision) {
+
+    static NodeView of(NodeRow row, TrustSnapshot trust) {
+        Node node = row.node();
+        NodeKey key = node.publicKey();
+        return new NodeView(
+                node.id(),
+                trust.status(node),
+                trust.allowlist().contains(node.id()),
+                node.role(),
+                key == null ? null : key.hex(),
+                key == null ? null : key.fingerprint(),
+                node.keyring(),
+                node.otherKeyrings().stream().sorted().toList(),
+                node.verifies().stream().sorted().toList(),
+                node.sharedSecretOnly(),
+                row.revision());
+    }
+}

@@ -1,0 +1,94 @@
+package dev.countersign.ejb.node;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Needs;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.access.RoleCheck;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.database.Page;
+import dev.countersign.ejb.database.PageRequest;
+import dev.countersign.ejb.trust.NodeRow;
+import dev.countersign.ejb.trust.TrustRows;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.ejb.Stateless;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import jakarta.inject.Inject;
+import jakarta.interceptor.Interceptors;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeSet;
+
+/** Administers nodes. */
+@Stateless
+@TransactionManagement(TransactionManagementType.BEAN)
+@Interceptors(RoleCheck.class)
+public class Nodes {
+    @Inject
+    TrustStore store;
+
+    @Inject
+    Database database;
+
+    @Needs(Role.VIEWER)
+    public Page<NodeView> list(Actor actor, PageRequest page) {
+        return database.read(
+                em -> TrustRows.page(em, NodeRow.class, page).map(row -> NodeView.of(row, store.snapshot())));
+    }
+
+    @Needs(Role.VIEWER)
+    public NodeView get(Actor actor, String id) {
+        return database.read(em -> TrustRows.find(em, NodeRow.class, id).map(row -> NodeView.of(row, store.snapshot())))
+                .orElseThrow(() -> ProblemException.notFound("node", id));
+    }
+
+    /** Makes or changes an active node. It does not allowlist it, and does not lift a revocation. */
+    @Needs(Role.ADMIN)
+    public NodeView put(Actor actor, String id, NodeSpec spec) {
+        store.change(actor, edit -> {
+            edit.expect(NodeRow.class, id, spec.revision());
+            Node node = spec.applyTo(id, edit.trust());
+            if (!edit.trust().node(id).equals(Optional.of(node))) {
+                edit.apply(TrustChange.put(node));
+                edit.audit("node.put", id, describe(node));
+            }
+        });
+        return get(actor, id);
+    }
+
+    /** Shuts the id out until a later ticket is redeemed. It may be one that is only on the allowlist. */
+    @Needs(Role.OPERATOR)
+    public void revoke(Actor actor, String id) {
+        store.change(actor, edit -> {
+            TrustSnapshot trust = edit.trust();
+            if (trust.node(id).isEmpty()
+                    && !trust.allowlist().contains(id)
+                    && !trust.revoked().contains(id)) {
+                throw ProblemException.notFound("node", id);
+            }
+            // Also when it is revoked already, so that tickets made since then are void.
+            edit.apply(TrustChange.revoke(id));
+            edit.audit("node.revoke", id, "");
+        });
+    }
+
+    /** Forgets the node. Its revocation and its place on the allowlist stay. */
+    @Needs(Role.ADMIN)
+    public void delete(Actor actor, String id) {
+        store.change(actor, edit -> {
+            Node node = edit.trust().node(id).orElseThrow(() -> ProblemException.notFound("node", id));
+            edit.apply(new TrustChange.OfNode(id, null));
+            edit.audit("node.delete", id, describe(node));
+        });
+    }
+
+    private static String describe(Node node) {
+        return "role " + node.role() + ", key " + Objects.toString(node.publicKey(), "none") + ", keyring "
+                + Objects.toString(node.keyring(), "none") + ", also holds " + new TreeSet<>(node.otherKeyrings())
+                + ", verifies " + new TreeSet<>(node.verifies());
+    }
+}

@@ -1,0 +1,77 @@
+package dev.countersign.ejb.policy;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Needs;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.access.RoleCheck;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.database.Page;
+import dev.countersign.ejb.database.PageRequest;
+import dev.countersign.ejb.trust.PolicyRow;
+import dev.countersign.ejb.trust.References;
+import dev.countersign.ejb.trust.TrustRows;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.ejb.Stateless;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import jakarta.inject.Inject;
+import jakarta.interceptor.Interceptors;
+import java.util.Optional;
+
+/** Administers policies. */
+@Stateless
+@TransactionManagement(TransactionManagementType.BEAN)
+@Interceptors(RoleCheck.class)
+public class Policies {
+    @Inject
+    TrustStore store;
+
+    @Inject
+    Database database;
+
+    @Needs(Role.VIEWER)
+    public Page<PolicySpec> list(Actor actor, PageRequest page) {
+        return database.read(em -> TrustRows.page(em, PolicyRow.class, page).map(Policies::view));
+    }
+
+    @Needs(Role.VIEWER)
+    public PolicySpec get(Actor actor, String name) {
+        return database.read(em -> TrustRows.find(em, PolicyRow.class, name).map(Policies::view))
+                .orElseThrow(() -> ProblemException.notFound("policy", name));
+    }
+
+    /** Makes the policy, or replaces it whole. */
+    @Needs(Role.ADMIN)
+    public PolicySpec put(Actor actor, String name, PolicySpec spec) {
+        Policy policy = spec.toPolicy(name);
+        store.change(actor, edit -> {
+            edit.expect(PolicyRow.class, name, spec.revision());
+            if (policy.keyring() != null) {
+                References.keyring(edit.trust(), "keyring", policy.keyring());
+            }
+            if (!edit.trust().policy(name).equals(Optional.of(policy))) {
+                edit.apply(TrustChange.put(policy));
+                edit.audit("policy.put", name, Json.LENIENT.text(policy));
+            }
+        });
+        return get(actor, name);
+    }
+
+    /** From then on its routes refuse every request. */
+    @Needs(Role.ADMIN)
+    public void delete(Actor actor, String name) {
+        store.change(actor, edit -> {
+            Policy policy = edit.trust().policy(name).orElseThrow(() -> ProblemException.notFound("policy", name));
+            edit.apply(new TrustChange.OfPolicy(name, null));
+            edit.audit("policy.delete", name, Json.LENIENT.text(policy));
+        });
+    }
+
+    private static PolicySpec view(PolicyRow row) {
+        return PolicySpec.of(row.policy(), row.revision());
+    }
+}

@@ -1,0 +1,88 @@
+package dev.countersign.ejb.policy;
+
+import dev.countersign.core.Labelled;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.policy.ExemptRoute;
+import dev.countersign.core.policy.Mode;
+import dev.countersign.core.policy.NonceHome;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.PolicyBuilder;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.policy.SignedPath;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A policy as administrators write and read it. What is read can be edited and sent back; a field that is left out takes
+ * its default. {@link Policy} explains the fields.
+ *
+ * @param revision if given, the change is refused when the policy has changed since
+ * @param warning set by the server when the policy does not protect its service
+ */
+public record PolicySpec(
+        @Nullable String name,
+        @Nullable Mode mode,
+        @Nullable List<SchemeName> schemes,
+        @Nullable String keyring,
+        @Nullable Set<String> callers,
+        @Nullable Duration window,
+        @Nullable Integer bodyLimit,
+        @Nullable List<ExemptRoute> exempt,
+        @Nullable Boolean logSuccesses,
+        @Nullable List<String> authorities,
+        @Nullable URI upstream,
+        @Nullable SignedPath signedPath,
+        @Nullable Boolean forwardEnvelope,
+        @Nullable Boolean allowUnverifiedBody,
+        @Nullable NonceHome nonces,
+        @Nullable Long revision,
+        @Nullable String warning) {
+
+    public static PolicySpec of(Policy policy, @Nullable Long revision) {
+        return new PolicySpec(
+                policy.name(),
+                policy.mode(),
+                policy.schemes(),
+                policy.keyring(),
+                policy.callers(),
+                policy.window(),
+                policy.bodyLimit(),
+                policy.exempt(),
+                policy.logSuccesses(),
+                policy.authorities(),
+                policy.upstream(),
+                policy.signedPath(),
+                policy.forwardEnvelope(),
+                policy.allowUnverifiedBody(),
+                policy.nonces(),
+                revision,
+                PolicyWarnings.of(policy).orElse(null));
+    }
+
+    /** The policy of the given name, whatever {@link #name} says. */
+    public Policy toPolicy(String policyName) {
+        if (mode == null) {
+            throw ProblemException.invalid("mode", "Give a mode: " + Labelled.labels(Mode.class) + ".");
+        }
+        PolicyBuilder policy = Policy.builder(policyName)
+                .mode(mode)
+                .keyring(keyring)
+                .callers(callers)
+                .window(window)
+                .upstream(upstream);
+        Optional.ofNullable(schemes).ifPresent(policy::schemes);
+        Optional.ofNullable(bodyLimit).ifPresent(policy::bodyLimit);
+        Optional.ofNullable(exempt).ifPresent(policy::exempt);
+        Optional.ofNullable(logSuccesses).ifPresent(policy::logSuccesses);
+        Optional.ofNullable(authorities).ifPresent(policy::authorities);
+        Optional.ofNullable(signedPath).ifPresent(policy::signedPath);
+        Optional.ofNullable(forwardEnvelope).ifPresent(policy::forwardEnvelope);
+        Optional.ofNullable(allowUnverifiedBody).ifPresent(policy::allowUnverifiedBody);
+        Optional.ofNullable(nonces).ifPresent(policy::nonces);
+        return policy.build();
+    }
+}

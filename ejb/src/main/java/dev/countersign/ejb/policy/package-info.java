@@ -1,0 +1,5 @@
+/** Administering policies. */
+@NullMarked
+package dev.countersign.ejb.policy;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,26 @@
+package dev.countersign.ejb.site;
+
+import jakarta.enterprise.context.Dependent;
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import org.eclipse.microprofile.config.Config;
+import org.eclipse.microprofile.config.ConfigProvider;
+
+/** What comes from outside the application, and what tests replace. */
+@Dependent
+public class Platform {
+    @Produces
+    @Singleton
+    Clock clock() {
+        return Clock.systemUTC();
+    }
+
+    @Produces
+    @Singleton
+    Settings settings() {
+        Config config = ConfigProvider.getConfig();
+        // Raw, since a password may hold what looks like an expression.
+        return new Settings(key -> config.getConfigValue(key).getRawValue());
+    }
+}

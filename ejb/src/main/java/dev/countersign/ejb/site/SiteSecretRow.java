@@ -1,0 +1,38 @@
+package dev.countersign.ejb.site;
+
+import dev.countersign.core.secret.Secret;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.time.Instant;
+
+/** One of the site's own keys, encrypted. */
+@Entity
+@Table(name = "site_secret")
+public class SiteSecretRow {
+    @Id
+    private String name;
+
+    private byte[] secret;
+    private Instant created;
+
+    protected SiteSecretRow() {}
+
+    SiteSecretRow(String name, Secret value, Vault vault, Instant now) {
+        this.name = name;
+        this.secret = vault.encrypt(value, binding(name));
+        this.created = now;
+    }
+
+    Secret open(Vault vault) {
+        return vault.decrypt(secret, binding(name));
+    }
+
+    Instant created() {
+        return created;
+    }
+
+    private static String binding(String name) {
+        return "site_secret/" + name;
+    }
+}

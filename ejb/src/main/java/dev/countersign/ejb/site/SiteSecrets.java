@@ -1,0 +1,35 @@
+package dev.countersign.ejb.site;
+
+import dev.countersign.core.secret.Secret;
+import dev.countersign.ejb.database.Database;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.persistence.EntityManager;
+import java.time.Clock;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** The site's own keys, shared by its instances. Each call reads the database, so keep what you use often. */
+@ApplicationScoped
+public class SiteSecrets {
+    @Inject
+    Database database;
+
+    @Inject
+    Vault vault;
+
+    @Inject
+    Clock clock;
+
+    /** The named secret, made on first use. Instances that race get the same one. */
+    public Secret get(String name, Supplier<Secret> generator) {
+        return database.findOrInsert(
+                        em -> Optional.ofNullable(em.find(SiteSecretRow.class, name)),
+                        () -> new SiteSecretRow(name, generator.get(), vault, clock.instant()))
+                .open(vault);
+    }
+
+    public void replace(EntityManager em, String name, Secret secret) {
+        em.merge(new SiteSecretRow(name, secret, vault, clock.instant()));
+    }
+}

@@ -1,0 +1,10 @@
+package dev.countersign.ejb.site;
+
+/**
+ * Fired once the database is migrated and the master key is checked. An observer that throws stops the start.
+ * Observers of the default priority find trust loaded.
+ */
+public record Started() {
+    /** The priority at which trust is loaded. */
+    public static final int TRUST = 100;
+}

@@ -1,0 +1,19 @@
+package dev.countersign.ejb.timer;
+
+import java.time.Duration;
+
+/** Recurring work. The timer finds every bean of this type. A duty must be brief, and safe to repeat. */
+public interface Duty {
+    /** The least time between runs. The timer ticks each second. */
+    Duration every();
+
+    /**
+     * Whether only the holder of the {@link Lease} runs it. A duty whose writes would do harm from a former holder also
+     * calls {@link Lease#require} in their transaction.
+     */
+    default boolean needsLease() {
+        return true;
+    }
+
+    void run();
+}

@@ -1,0 +1,67 @@
+package dev.countersign.ejb.timer;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.site.Site;
+import dev.countersign.ejb.site.Stopping;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import jakarta.persistence.EntityManager;
+import java.util.Optional;
+import java.util.UUID;
+
+/** Lets one instance at a time act for the site. Only the database's clock is used, so the instances' clocks may differ. */
+@ApplicationScoped
+public class Lease {
+    private static final int TERM_SECONDS = 15;
+    private static final int TICKS_PER_RENEWAL = 3;
+    private static final String RENEW =
+            "update LeaseRow set holder = :me, expires = instant + " + TERM_SECONDS + " second ";
+
+    private volatile boolean held;
+    private int ticks;
+
+    @Inject
+    Database database;
+
+    @Inject
+    Site site;
+
+    /** Takes or renews the lease when it can. Called at each tick. */
+    boolean keep() {
+        if (held && ++ticks % TICKS_PER_RENEWAL != 0) {
+            return true;
+        }
+        // Only one process can open the embedded database, so an earlier holder is dead.
+        String free = database.isEmbedded() ? "" : "where holder is null or holder = :me or expires < instant";
+        try {
+            held = database.transaction(em -> update(em, RENEW + free));
+        } catch (ProblemException e) {
+            held = false;
+        }
+        return held;
+    }
+
+    /** Fails the transaction unless this instance holds the lease, and lets nobody take it until the transaction ends. */
+    public void require(EntityManager em) {
+        if (!update(em, RENEW + "where holder = :me")) {
+            held = false;
+            throw ProblemException.conflict("Another instance has taken over the timer's lease.");
+        }
+    }
+
+    public Optional<UUID> holder(EntityManager em) {
+        return em.createQuery("select holder from LeaseRow where holder is not null and expires >= instant", UUID.class)
+                .getResultStream()
+                .findFirst();
+    }
+
+    void release(@Observes Stopping stopping) {
+        database.write(em -> update(em, "update LeaseRow set holder = null where holder = :me"));
+    }
+
+    private boolean update(EntityManager em, String statement) {
+        return em.createQuery(statement).setParameter("me", site.instance()).executeUpdate() == 1;
+    }
+}

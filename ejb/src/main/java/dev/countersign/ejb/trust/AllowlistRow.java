@@ -1,0 +1,21 @@
+package dev.countersign.ejb.trust;
+
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.site.Vault;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Table;
+
+/** A node id that may take part. */
+@Entity
+@Table(name = "allowlist_entry")
+public class AllowlistRow extends TrustRow {
+    protected AllowlistRow() {}
+
+    @Override
+    void store(TrustChange change, Vault vault) {}
+
+    @Override
+    TrustChange change(Vault vault) {
+        return new TrustChange.OfAllowlist(id(), !isDeleted());
+    }
+}

@@ -1,0 +1,65 @@
+package dev.countersign.ejb.trust;
+
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.site.Vault;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Table;
+import java.util.HexFormat;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** A stored {@link Node}. */
+@Entity
+@Table(name = "node")
+public class NodeRow extends TrustRow {
+    private boolean pending;
+    private String role;
+    private @Nullable String publicKey;
+    private @Nullable String kemKey;
+    private @Nullable String keyring;
+    private String otherKeyrings;
+    private String verifies;
+    private boolean sharedSecretOnly;
+
+    protected NodeRow() {}
+
+    @Override
+    void store(TrustChange change, Vault vault) {
+        Node node = Objects.requireNonNullElse(((TrustChange.OfNode) change).node(), Node.named(id()));
+        pending = node.pending();
+        role = node.role();
+        publicKey = Objects.toString(node.publicKey(), null);
+        kemKey = Objects.toString(node.kemKey(), null);
+        keyring = node.keyring();
+        otherKeyrings = String.join(",", new TreeSet<>(node.otherKeyrings()));
+        verifies = String.join(",", new TreeSet<>(node.verifies()));
+        sharedSecretOnly = node.sharedSecretOnly();
+    }
+
+    @Override
+    TrustChange change(Vault vault) {
+        return new TrustChange.OfNode(id(), isDeleted() ? null : node());
+    }
+
+    public Node node() {
+        return new Node(
+                id(),
+                pending,
+                role,
+                publicKey == null ? null : NodeKey.of(HexFormat.of().parseHex(publicKey)),
+                kemKey == null ? null : KemKey.parse(kemKey),
+                keyring,
+                names(otherKeyrings),
+                names(verifies),
+                sharedSecretOnly);
+    }
+
+    private static Set<String> names(String commaSeparated) {
+        return commaSeparated.isEmpty() ? Set.of() : Set.of(commaSeparated.split(","));
+    }
+}

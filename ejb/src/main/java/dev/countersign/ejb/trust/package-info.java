@@ -1,0 +1,5 @@
+/** Trust in the database, the snapshot that follows it, and the one way to change it. */
+@NullMarked
+package dev.countersign.ejb.trust;
+
+import org.jspecify.annotations.NullMarked;

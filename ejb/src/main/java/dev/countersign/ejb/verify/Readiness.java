@@ -1,0 +1,28 @@
+package dev.countersign.ejb.verify;
+
+import dev.countersign.ejb.site.Lifecycle;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import java.util.Optional;
+
+/** Whether this instance can verify. */
+@ApplicationScoped
+public class Readiness {
+    @Inject
+    Lifecycle lifecycle;
+
+    @Inject
+    TrustStore trust;
+
+    /** What stands in the way, in words that anyone may read. */
+    public Optional<String> obstacle() {
+        if (!lifecycle.isRunning()) {
+            return Optional.of("The instance is starting or stopping.");
+        }
+        if (!trust.isFresh()) {
+            return Optional.of("The instance has lost its database.");
+        }
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,136 @@
+package dev.countersign.ejb;
+
+import dev.countersign.core.TestClock;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.site.Lifecycle;
+import dev.countersign.ejb.site.Platform;
+import dev.countersign.ejb.site.Settings;
+import dev.countersign.ejb.timer.Duties;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.ejb.Stateless;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.context.Dependent;
+import jakarta.enterprise.event.Observes;
+import jakarta.enterprise.inject.spi.AfterBeanDiscovery;
+import jakarta.enterprise.inject.spi.Extension;
+import java.io.File;
+import java.io.IOException;
+import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import java.util.stream.Stream;
+import org.jboss.weld.environment.se.Weld;
+import org.jboss.weld.environment.se.WeldContainer;
+
+/**
+ * One instance's beans, wired and started without an application server, on a real database and a {@link TestClock}.
+ * EJBs run as plain beans, role checks included, and the timer ticks only when told to. Share one within a test class.
+ */
+public final class TestSite implements AutoCloseable {
+    public static final Actor ADMIN = new Actor("test-admin", Role.ADMIN, "127.0.0.1");
+
+    private final TestClock clock;
+    private final WeldContainer beans;
+
+    /** The settings are named without their prefix, as in {@code DB_URL}. */
+    public TestSite(Path home, Map<String, String> settings, TestClock clock) {
+        this.clock = clock;
+        Map<String, String> all = new HashMap<>(Map.of(Settings.variable("HOME"), home.toString()));
+        settings.forEach((name, value) -> all.put(Settings.variable(name), value));
+        Logger.getLogger("").setLevel(Level.WARNING);
+        beans = new Weld(UUID.randomUUID().toString())
+                .disableDiscovery()
+                .skipShutdownHook()
+                .beanClasses(beanClasses())
+                .addExtension(new Outside(new Settings(all::get), clock))
+                .initialize();
+        try {
+            get(Lifecycle.class).start();
+        } catch (RuntimeException e) {
+            beans.close();
+            throw e;
+        }
+    }
+
+    public TestSite(Path home) {
+        this(home, Map.of(), new TestClock());
+    }
+
+    public <T> T get(Class<T> type) {
+        return beans.select(type).get();
+    }
+
+    public TestClock clock() {
+        return clock;
+    }
+
+    public TrustSnapshot trust() {
+        return get(TrustStore.class).snapshot();
+    }
+
+    /** Moves the clock, then runs the duties that are due. */
+    public void tick(Duration elapsed) {
+        clock.advance(elapsed);
+        get(TrustStore.class).refresh();
+        get(Duties.class).tick();
+    }
+
+    @Override
+    public void close() {
+        get(Lifecycle.class).stop();
+        beans.close();
+    }
+
+    private static Class<?>[] beanClasses() {
+        try {
+            Path root = Path.of(Lifecycle.class
+                    .getProtectionDomain()
+                    .getCodeSource()
+                    .getLocation()
+                    .toURI());
+            List<Class<?>> classes = new ArrayList<>();
+            try (Stream<Path> files = Files.walk(root)) {
+                for (Path file :
+                        files.filter(path -> path.toString().endsWith(".class")).toList()) {
+                    String name = root.relativize(file).toString().replace(File.separatorChar, '.');
+                    classes.add(
+                            Class.forName(name.replaceAll("\\.class$", ""), false, TestSite.class.getClassLoader()));
+                }
+            }
+            return classes.stream()
+                    .filter(type -> type != Platform.class)
+                    .filter(type -> Stream.of(ApplicationScoped.class, Dependent.class, Stateless.class)
+                            .anyMatch(type::isAnnotationPresent))
+                    .toArray(Class<?>[]::new);
+        } catch (IOException | URISyntaxException | ClassNotFoundException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** Stands in for {@link Platform}. */
+    public static class Outside implements Extension {
+        private final Settings settings;
+        private final Clock clock;
+
+        Outside(Settings settings, Clock clock) {
+            this.settings = settings;
+            this.clock = clock;
+        }
+
+        void add(@Observes AfterBeanDiscovery discovery) {
+            discovery.addBean().types(Settings.class).createWith(context -> settings);
+            discovery.addBean().types(Clock.class).createWith(context -> clock);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+package dev.countersign.ejb.trust;
+
+import static dev.countersign.ejb.TestSite.ADMIN;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.policy.ExemptRoute;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.core.trust.Stamp;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.TestSite;
+import dev.countersign.ejb.audit.AuditLog;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.database.PageRequest;
+import dev.countersign.ejb.site.Site;
+import dev.countersign.ejb.timer.Lease;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TrustStoreTest {
+    static TestSite site;
+    static TrustStore store;
+
+    @BeforeAll
+    static void start(@TempDir Path home) {
+        site = new TestSite(home);
+        store = site.get(TrustStore.class);
+    }
+
+    @AfterAll
+    static void stop() {
+        site.close();
+    }
+
+    @Test
+    void aKeyringReadsBackAsItWasWrittenAtEveryStep() {
+        Instant now = site.clock().instant();
+        Keyring keyring = Keyring.create("steps", SecretEncoding.HEX, Secret.random(), now);
+        for (int step = 0; step < 7; step++) {
+            Keyring next = keyring.replaceAll(Secret.random(), now);
+            store.change(ADMIN, edit -> edit.apply(TrustChange.put(next)));
+
+            assertThat(site.trust().keyring("steps")).contains(next);
+            keyring = next;
+        }
+    }
+
+    @Test
+    void aPolicyReadsBackAsItWasWritten() {
+        Policy policy = Policy.builder("whole", SchemeName.RFC9421, SchemeName.HMAC_HEADERS)
+                .callers(Set.of("a<b&c>é"))
+                .window(Duration.ofSeconds(90))
+                .exempt(List.of(new ExemptRoute("GET", "/health", AddressRanges.parse("10.0.0.0/8"))))
+                .upstream(URI.create("http://orders.example:8080"))
+                .build();
+
+        store.change(ADMIN, edit -> edit.apply(TrustChange.put(policy)));
+
+        assertThat(site.trust().policy("whole")).contains(policy);
+    }
+
+    @Test
+    void aFailedEditLeavesNeitherChangeNorAuditEntry() {
+        assertThatThrownBy(() -> store.change(ADMIN, edit -> {
+                    edit.apply(TrustChange.allow("half"));
+                    edit.audit("allowlist.add", "half", "");
+                    edit.em().flush();
+                    throw ProblemException.conflict("No.");
+                }))
+                .hasMessage("No.");
+        store.refresh();
+
+        assertThat(site.trust().allowlist()).doesNotContain("half");
+        assertThat(site.get(AuditLog.class).list(ADMIN, PageRequest.FIRST).items())
+                .noneMatch(entry -> entry.subject().equals("half"));
+    }
+
+    @Test
+    void aDeletionLeavesOneTombstoneWithALaterStampEvenIfTheClockWentBack() {
+        store.change(ADMIN, edit -> edit.apply(TrustChange.allow("gone")));
+        long before = store.revision().number();
+        Stamp added = since(before - 1).get(0).stamp();
+        site.clock().advance(Duration.ofHours(-1));
+
+        store.change(ADMIN, edit -> edit.apply(new TrustChange.OfAllowlist("gone", false)));
+
+        assertThat(since(before)).singleElement().satisfies(tombstone -> {
+            assertThat(tombstone.change().removes()).isTrue();
+            assertThat(tombstone.stamp()).isGreaterThan(added);
+            assertThat(tombstone.stamp().origin())
+                    .isEqualTo(site.get(Site.class).id());
+        });
+    }
+
+    @Test
+    void concurrentEditsAreAllKept() {
+        IntStream.range(0, 40)
+                .parallel()
+                .forEach(i -> store.change(ADMIN, edit -> edit.apply(TrustChange.allow("racer-" + i))));
+
+        assertThat(site.trust().allowlist().stream().filter(id -> id.startsWith("racer-")))
+                .hasSize(40);
+    }
+
+    @Test
+    void theLeaseIsTakenAtTheFirstTick() {
+        site.tick(Duration.ofSeconds(1));
+
+        assertThat(site.get(Database.class).read(site.get(Lease.class)::holder))
+                .contains(site.get(Site.class).instance());
+    }
+
+    private static List<StampedChange> since(long revision) {
+        return site.get(Database.class).read(em -> store.since(em, revision));
+    }
+}
