@@ -1,0 +1,27 @@
+package dev.countersign.web.api;
+
+import dev.countersign.web.audit.AuditResource;
+import dev.countersign.web.node.AllowlistResource;
+import dev.countersign.web.node.NodeResource;
+import dev.countersign.web.policy.PolicyResource;
+import dev.countersign.web.verify.ReadyResource;
+import jakarta.ws.rs.ApplicationPath;
+import jakarta.ws.rs.core.Application;
+import java.util.Set;
+
+/** Everything under {@code /api}. Listed by hand, so that no library adds a route or a provider. */
+@ApplicationPath("api")
+public class ApiApplication extends Application {
+    @Override
+    public Set<Class<?>> getClasses() {
+        return Set.of(
+                JsonBodies.class,
+                Problems.class,
+                BearerFilter.class,
+                NodeResource.class,
+                AllowlistResource.class,
+                PolicyResource.class,
+                AuditResource.class,
+                ReadyResource.class);
+    }
+}

@@ -1,0 +1,59 @@
+package dev.countersign.web.api;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.ejb.access.ApiTokens;
+import jakarta.annotation.Priority;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.ws.rs.Priorities;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.container.ContainerRequestFilter;
+import jakarta.ws.rs.container.ContainerResponseContext;
+import jakarta.ws.rs.container.ContainerResponseFilter;
+import jakarta.ws.rs.core.HttpHeaders;
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.ext.Provider;
+import java.util.Optional;
+
+/** Lets only a known token through to the admin API, before any body is read. */
+@Provider
+@AdminApi
+@Priority(Priorities.AUTHENTICATION)
+@ApplicationScoped
+public class BearerFilter implements ContainerRequestFilter, ContainerResponseFilter {
+    private static final String PREFIX = "Bearer ";
+
+    @Inject
+    ApiTokens tokens;
+
+    @Inject
+    Bearer bearer;
+
+    @Inject
+    HttpServletRequest servletRequest;
+
+    @Override
+    public void filter(ContainerRequestContext request) {
+        Optional.ofNullable(request.getHeaderString(HttpHeaders.AUTHORIZATION))
+                .filter(header -> header.regionMatches(true, 0, PREFIX, 0, PREFIX.length()))
+                .flatMap(header ->
+                        tokens.authenticate(header.substring(PREFIX.length()).strip(), servletRequest.getRemoteAddr()))
+                .ifPresentOrElse(bearer::set, () -> request.abortWith(refusal()));
+    }
+
+    @Override
+    public void filter(ContainerRequestContext request, ContainerResponseContext response) {
+        response.getHeaders().putSingle(HttpHeaders.CACHE_CONTROL, "no-store");
+        response.getHeaders().putSingle("X-Content-Type-Options", "nosniff");
+    }
+
+    private static Response refusal() {
+        return Problems.of(
+                        new ProblemException(
+                                ProblemException.Kind.UNAUTHENTICATED,
+                                "Send 'Authorization: Bearer TOKEN' with a valid token, such as the one in the home folder's admin-token."))
+                .header(HttpHeaders.WWW_AUTHENTICATE, "Bearer")
+                .build();
+    }
+}

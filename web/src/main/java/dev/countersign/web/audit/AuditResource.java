@@ -1,0 +1,33 @@
+package dev.countersign.web.audit;
+
+import dev.countersign.ejb.audit.AuditEntry;
+import dev.countersign.ejb.audit.AuditLog;
+import dev.countersign.ejb.database.Page;
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import dev.countersign.web.api.Paging;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.BeanParam;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
+
+/** Who did what, newest first. */
+@Path("v1/admin/audit")
+@AdminApi
+@Produces(MediaType.APPLICATION_JSON)
+@ApplicationScoped
+public class AuditResource {
+    @Inject
+    AuditLog log;
+
+    @Inject
+    Bearer bearer;
+
+    @GET
+    public Page<AuditEntry> list(@BeanParam Paging paging) {
+        return log.list(bearer.actor(), paging.page());
+    }
+}

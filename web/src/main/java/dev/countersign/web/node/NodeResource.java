@@ -1,0 +1,62 @@
+package dev.countersign.web.node;
+
+import dev.countersign.ejb.database.Page;
+import dev.countersign.ejb.node.NodeSpec;
+import dev.countersign.ejb.node.NodeView;
+import dev.countersign.ejb.node.Nodes;
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import dev.countersign.web.api.Paging;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.BeanParam;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.PUT;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
+
+/** The nodes. */
+@Path("v1/admin/nodes")
+@AdminApi
+@Produces(MediaType.APPLICATION_JSON)
+@ApplicationScoped
+public class NodeResource {
+    @Inject
+    Nodes nodes;
+
+    @Inject
+    Bearer bearer;
+
+    @GET
+    public Page<NodeView> list(@BeanParam Paging paging) {
+        return nodes.list(bearer.actor(), paging.page());
+    }
+
+    @GET
+    @Path("{id}")
+    public NodeView get(@PathParam("id") String id) {
+        return nodes.get(bearer.actor(), id);
+    }
+
+    @PUT
+    @Path("{id}")
+    public NodeView put(@PathParam("id") String id, NodeSpec spec) {
+        return nodes.put(bearer.actor(), id, spec);
+    }
+
+    @POST
+    @Path("{id}/revoke")
+    public void revoke(@PathParam("id") String id) {
+        nodes.revoke(bearer.actor(), id);
+    }
+
+    @DELETE
+    @Path("{id}")
+    public void delete(@PathParam("id") String id) {
+        nodes.delete(bearer.actor(), id);
+    }
+}

@@ -1,0 +1,32 @@
+package dev.countersign.web.verify;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.ejb.verify.Readiness;
+import dev.countersign.web.api.Open;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
+
+/** For load balancers and scripts. */
+@Path("v1/ready")
+@Open("It tells only whether this instance can verify.")
+@Produces(MediaType.APPLICATION_JSON)
+@ApplicationScoped
+public class ReadyResource {
+    /** The answer when all is well; otherwise a problem says what the instance waits for. */
+    public record Ready(boolean ready) {}
+
+    @Inject
+    Readiness readiness;
+
+    @GET
+    public Ready get() {
+        readiness.obstacle().ifPresent(obstacle -> {
+            throw new ProblemException(ProblemException.Kind.UNAVAILABLE, obstacle);
+        });
+        return new Ready(true);
+    }
+}
