@@ -1,0 +1,150 @@
+package dev.countersign.e2e;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The real WAR, started by {@code deploy/run} on loopback. Its home and output are kept under {@code target/servers}. */
+final class Server implements AutoCloseable {
+    static final Path ROOT = Path.of(System.getProperty("countersign.root", ".."))
+            .toAbsolutePath()
+            .normalize();
+
+    /** These servers live briefly, so they trade peak speed for a quick start. */
+    static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -Xmx512m";
+
+    private static final Duration START = Duration.ofMinutes(3);
+    private static Server shared;
+
+    private final Path folder;
+    private final Map<String, String> environment = new HashMap<>();
+    private Process process;
+
+    /** A server that is not started yet. */
+    Server(String name) {
+        folder = ROOT.resolve("deploy/target/servers").resolve(Api.unique(name));
+        set("HOME", folder.resolve("home").toString());
+        set("PORT", String.valueOf(freePort()));
+        set("JAVA_OPTIONS", JAVA_OPTIONS);
+    }
+
+    /** The server for every test that neither stops it nor needs other settings. It trusts 127.0.0.1 as a proxy. */
+    static synchronized Server shared() {
+        if (shared == null) {
+            shared = new Server("shared").set("TRUSTED_PROXIES", "127.0.0.1").start();
+        }
+        return shared;
+    }
+
+    static int freePort() {
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Sets a variable, named without its prefix, for the next start. An empty value unsets it. */
+    Server set(String setting, String value) {
+        environment.put("COUNTERSIGN_" + setting, value);
+        return this;
+    }
+
+    Server start() {
+        return launch().awaitReady();
+    }
+
+    /** Starts the process without waiting for it. */
+    Server launch() {
+        ProcessBuilder run = new ProcessBuilder(ROOT.resolve("deploy/run").toString())
+                .redirectErrorStream(true)
+                .redirectOutput(folder.resolve("output").toFile());
+        run.environment().keySet().removeIf(name -> name.startsWith("COUNTERSIGN_"));
+        run.environment().putAll(environment);
+        run.environment().put("JAVA_HOME", System.getProperty("java.home"));
+        try {
+            Files.createDirectories(folder);
+            process = run.start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
+        return this;
+    }
+
+    Server awaitReady() {
+        await().atMost(START).until(() -> !process.isAlive() || output().contains("Countersign is ready."));
+        assertThat(process.isAlive()).as(output()).isTrue();
+        return this;
+    }
+
+    int awaitExit() {
+        await().atMost(START).until(() -> !process.isAlive());
+        return process.exitValue();
+    }
+
+    /** As {@code kill -9}. */
+    void kill() {
+        process.destroyForcibly();
+        awaitExit();
+    }
+
+    /** As {@code kill}: the server shuts down in order. */
+    void stop() {
+        process.destroy();
+        awaitExit();
+    }
+
+    long pid() {
+        return process.pid();
+    }
+
+    Path home() {
+        return Path.of(environment.get("COUNTERSIGN_HOME"));
+    }
+
+    URI url() {
+        return URI.create("http://127.0.0.1:" + environment.get("COUNTERSIGN_PORT"));
+    }
+
+    Api api() {
+        String given = environment.getOrDefault("COUNTERSIGN_ADMIN_TOKEN", "");
+        return new Api(
+                url(), given.isEmpty() ? read(home().resolve("admin-token")).strip() : given);
+    }
+
+    String adminPassword() {
+        return read(home().resolve("admin-password")).strip();
+    }
+
+    /** What the latest start has printed. */
+    String output() {
+        return read(folder.resolve("output"));
+    }
+
+    @Override
+    public void close() {
+        if (process != null) {
+            kill();
+        }
+    }
+
+    private static String read(Path file) {
+        try {
+            return new String(Files.readAllBytes(file), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
