@@ -85,16 +85,6 @@
             </goals>
             <configuration>
               <classifier>launcher</classifier>
-              <archive>
-                <manifest>
-                  <mainClass>dev.countersign.launcher.Launcher</mainClass>
-                </manifest>
-                <!-- What Payara's own manifest asks for. -->
-                <manifestEntries>
-                  <Add-Exports>java.base/jdk.internal.ref jdk.naming.dns/com.sun.jndi.dns java.naming/com.sun.jndi.ldap</Add-Exports>
-                  <Add-Opens>java.base/jdk.internal.loader java.base/java.lang java.base/java.net java.base/java.nio java.base/java.util java.base/sun.nio.ch java.management/sun.management jdk.management/com.sun.management.internal java.base/sun.net.www.protocol.jrt java.base/sun.net.www.protocol.jar java.base/java.io java.naming/javax.naming.spi java.rmi/sun.rmi.transport java.logging/java.util.logging java.management/javax.management java.management/javax.management.openmbean</Add-Opens>
-                </manifestEntries>
-              </archive>
             </configuration>
           </execution>
         </executions>

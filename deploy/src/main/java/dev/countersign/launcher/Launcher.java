@@ -7,7 +7,7 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 
-/** {@code java -jar countersign-launcher.jar PAYARA_JAR WAR} */
+/** Takes the path of the WAR, and expects Payara Micro on the class path. */
 public final class Launcher {
     private static final Duration READY_WITHIN = Duration.ofMinutes(2);
 
@@ -15,10 +15,10 @@ public final class Launcher {
 
     public static void main(String[] arguments) throws InterruptedException {
         try {
-            if (arguments.length != 2) {
-                throw new CannotStart("give the paths of Payara Micro and of countersign.war.");
+            if (arguments.length != 1) {
+                throw new CannotStart("give the path of countersign.war.");
             }
-            launch(Path.of(arguments[0]), Path.of(arguments[1]));
+            launch(Path.of(arguments[0]));
         } catch (CannotStart e) {
             fail(e);
         } catch (IOException e) {
@@ -26,7 +26,7 @@ public final class Launcher {
         }
     }
 
-    private static void launch(Path payara, Path war) throws CannotStart, IOException, InterruptedException {
+    private static void launch(Path war) throws CannotStart, IOException, InterruptedException {
         Listener listener = Listener.fromSettings();
         listener.requireFree();
         Path home = Environment.home();
@@ -34,7 +34,7 @@ public final class Launcher {
         Path scratch = Scratch.create();
         System.setProperty("java.io.tmpdir", scratch.toString());
         Terminal.OUT.println("Starting Countersign. The server's full log is in " + logs);
-        new Payara(payara, scratch).boot(war, listener, logs.resolve("server.log"));
+        new Payara(scratch).boot(war, listener, logs.resolve("server.log"));
         awaitReady(listener);
         Terminal.nowRunning();
         boolean given = Environment.setting("ADMIN_PASSWORD")

@@ -2,8 +2,6 @@ package dev.countersign.launcher;
 
 import java.io.IOException;
 import java.io.OutputStream;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -18,11 +16,9 @@ final class Payara {
     private static final String LISTENER =
             "configs.config.server-config.network-config.network-listeners.network-listener.http-listener.";
 
-    private final Path jar;
     private final Path scratch;
 
-    Payara(Path jar, Path scratch) {
-        this.jar = jar;
+    Payara(Path scratch) {
         this.scratch = scratch;
     }
 
@@ -31,6 +27,8 @@ final class Payara {
         String[] arguments = {
             "--nohazelcast",
             "--disablephonehome",
+            "--unpackdir",
+            Files.createDirectory(scratch.resolve("runtime")).toString(),
             "--port",
             String.valueOf(listener.port()),
             "--rootdir",
@@ -44,15 +42,13 @@ final class Payara {
             "--deploy",
             war.toString()
         };
-        ClassLoader loader = new URLClassLoader(new URL[] {jar.toUri().toURL()});
-        Thread.currentThread().setContextClassLoader(loader);
         try {
-            loader.loadClass("fish.payara.micro.PayaraMicro")
+            // By name, since the version of Payara is chosen at run time.
+            Class.forName("fish.payara.micro.PayaraMicro")
                     .getMethod("main", String[].class)
                     .invoke(null, (Object) arguments);
         } catch (ReflectiveOperationException | LinkageError e) {
-            throw new CannotStart(
-                    "the server in " + jar + " did not boot: " + Objects.requireNonNullElse(e.getCause(), e));
+            throw new CannotStart("Payara did not boot: " + Objects.requireNonNullElse(e.getCause(), e));
         }
     }
 

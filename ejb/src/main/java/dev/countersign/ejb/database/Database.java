@@ -1,5 +1,6 @@
 package dev.countersign.ejb.database;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.countersign.core.ProblemException;
 import dev.countersign.db.Schema;
@@ -20,6 +21,8 @@ import org.hibernate.SessionFactory;
 import org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy;
 import org.hibernate.cfg.AvailableSettings;
 import org.hibernate.cfg.Configuration;
+import org.hibernate.type.format.FormatMapper;
+import org.hibernate.type.format.jackson.JacksonJsonFormatMapper;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -114,6 +117,10 @@ public class Database {
                 .setProperty(AvailableSettings.ORDER_UPDATES, true)
                 .setProperty(AvailableSettings.IN_CLAUSE_PARAMETER_PADDING, true);
         hibernate.getProperties().put(AvailableSettings.JAKARTA_NON_JTA_DATASOURCE, database);
+        // No entity needs these. Left unset, Hibernate loads the server's Jackson modules into our Jackson, and fails.
+        FormatMapper unused = new JacksonJsonFormatMapper(new ObjectMapper());
+        hibernate.getProperties().put(AvailableSettings.JSON_FORMAT_MAPPER, unused);
+        hibernate.getProperties().put(AvailableSettings.XML_FORMAT_MAPPER, unused);
         Entities.ALL.forEach(hibernate::addAnnotatedClass);
         return hibernate.buildSessionFactory();
     }

@@ -27,7 +27,7 @@ public class Boot {
     void start() {
         try {
             lifecycle.start();
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             LOG.severe(CANNOT_START + (e instanceof ProblemException ? e.getMessage() : e.toString()));
             throw e;
         }

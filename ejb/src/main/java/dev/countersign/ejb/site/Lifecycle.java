@@ -36,7 +36,7 @@ public class Lifecycle {
             site.open();
             started.fire(new Started());
             running = true;
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             background.stop();
             database.close();
             throw e;
