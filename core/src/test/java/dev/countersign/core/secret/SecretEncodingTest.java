@@ -1,0 +1,34 @@
+package dev.countersign.core.secret;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class SecretEncodingTest {
+    @ParameterizedTest
+    @EnumSource(SecretEncoding.class)
+    void aGeneratedSecretSurvivesBeingSavedByAnEditor(SecretEncoding encoding) {
+        Secret secret = encoding.generate();
+
+        assertThat(encoding.decode("\uFEFF" + encoding.expose(secret) + "\r\n")).isEqualTo(secret);
+        assertThat(secret.isWeak()).isFalse();
+        assertThat(secret.toString()).doesNotContain(encoding.expose(secret));
+    }
+
+    @Test
+    void textThatLooksLikeHexIsStillText() {
+        assertThat(SecretEncoding.TEXT.decode("abcd").length()).isEqualTo(4);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"HEX,hunter2", "BASE64,hunter2!"})
+    void aSecretInTheWrongEncodingIsRefusedUnseen(SecretEncoding encoding, String text) {
+        assertThatThrownBy(() -> encoding.decode(text))
+                .hasMessageContaining(encoding.label())
+                .hasMessageNotContaining(text);
+    }
+}

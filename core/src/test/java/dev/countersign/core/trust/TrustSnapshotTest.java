@@ -1,0 +1,63 @@
+package dev.countersign.core.trust;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.node.NodeStatus;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class TrustSnapshotTest {
+    final NodeKey key = SigningKey.generate().publicKey();
+    final Node caller = Node.named("caller").withKeys(key, null).withKeyring("ring");
+    final Node service = Node.named("service").withVerifies(Set.of("orders"));
+    final TrustSnapshot trust = TrustSnapshot.EMPTY.with(
+            TrustChange.put(caller),
+            TrustChange.allow("caller"),
+            TrustChange.put(service),
+            TrustChange.allow("service"),
+            TrustChange.put(Policy.builder("orders", SchemeName.HMAC_HEADERS).build()));
+
+    @Test
+    void anEmptyAllowlistAdmitsNobody() {
+        assertThat(TrustSnapshot.EMPTY.with(TrustChange.put(caller)).admits(caller))
+                .isFalse();
+    }
+
+    @Test
+    void aRevocationOutlivesTheNodeAndLeavesEarlierSnapshotsAlone() {
+        TrustSnapshot later = trust.with(
+                TrustChange.revoke("caller"), new TrustChange.OfNode("caller", null), TrustChange.put(caller));
+
+        assertThat(later.status(caller)).isEqualTo(NodeStatus.REVOKED);
+        assertThat(trust.status(caller)).isEqualTo(NodeStatus.ACTIVE);
+    }
+
+    @Test
+    void aReplacedKeyNoLongerFindsItsNode() {
+        assertThat(trust.with(TrustChange.put(caller.withKeys(null, null))).nodeWithKey(key.hex()))
+                .isEmpty();
+    }
+
+    @Test
+    void aKeyThatMovesFindsItsNewNodeInEitherOrder() {
+        Node heir = Node.named("heir").withKeys(key, null);
+        TrustChange gone = new TrustChange.OfNode("caller", null);
+
+        assertThat(trust.with(gone, TrustChange.put(heir)).nodeWithKey(key.hex()))
+                .contains(heir);
+        assertThat(trust.with(TrustChange.put(heir), gone).nodeWithKey(key.hex()))
+                .contains(heir);
+    }
+
+    @Test
+    void aVerifierHoldsTheKeyringsOfAdmittedCallersOnly() {
+        assertThat(trust.holdings().holdersOf("ring")).containsExactly(caller, service);
+        assertThat(trust.with(TrustChange.revoke("caller")).holdings().keyringsOf(service))
+                .isEmpty();
+    }
+}
