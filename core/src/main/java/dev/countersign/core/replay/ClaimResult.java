@@ -1,0 +1,13 @@
+package dev.countersign.core.replay;
+
+import dev.countersign.core.Labelled;
+
+/** A replay store's answer. Only the first lets a request in. */
+public enum ClaimResult implements Labelled {
+    FIRST_SIGHT,
+    REPLAY,
+    /** The store cannot tell: it restarted, lost data or kept such nonces for a shorter time. */
+    POSSIBLY_FORGOTTEN,
+    OVER_QUOTA,
+    UNAVAILABLE
+}

@@ -1,0 +1,133 @@
+package dev.countersign.core.replay;
+
+import dev.countersign.core.Digests;
+import dev.countersign.core.ProblemException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.bouncycastle.crypto.macs.SipHash;
+import org.bouncycastle.crypto.params.KeyParameter;
+
+/**
+ * The replay store of a single instance. Nonces live in the heap as keyed hashes. A restart loses them, so the store
+ * refuses whatever an earlier process could have accepted: all that is dated before its start plus {@link #LEAD}, and
+ * the few nonces dated further ahead, which went to the journal.
+ */
+public final class MemoryReplayStore implements ReplayStore {
+    /** How far ahead of the clock a request may be dated and still cause no write. */
+    public static final Duration LEAD = Duration.ofSeconds(3);
+
+    private static final Logger LOG = Logger.getLogger(MemoryReplayStore.class.getName());
+
+    private final Clock clock;
+    private final int quota;
+    private final NonceJournal journal;
+    private final long fence;
+    // Keyed, so that no caller can choose nonces that collide or crowd one part of a table.
+    private final KeyParameter hashKey = new KeyParameter(Digests.random(16));
+    private final ConcurrentMap<String, NonceTable> tables = new ConcurrentHashMap<>();
+    private final Forgetting forgetting = new Forgetting();
+    private long checkpoint;
+    private volatile boolean journalFailing;
+
+    /** Reads the journal, and throws what it throws. */
+    public MemoryReplayStore(Clock clock, int quota, NonceJournal journal) {
+        if (quota < 1) {
+            throw ProblemException.invalid("quota", "The quota of live nonces must be at least 1.");
+        }
+        this.clock = clock;
+        this.quota = quota;
+        this.journal = journal;
+        long now = clock.millis();
+        // The checkpoint is later than now only if the clock has gone back.
+        checkpoint = journal.lastCheckpoint().map(Instant::toEpochMilli).orElse(0L);
+        fence = (Math.floorDiv(Math.max(now, checkpoint) + LEAD.toMillis(), 1000) + 1) * 1000;
+        for (NonceClaim claim : journal.claims()) {
+            // A nonce that was used again after it expired is there twice, and the later expiry must hold.
+            forgetting.remembered(claim);
+            tables.computeIfAbsent(claim.scope(), scope -> new NonceTable(forgetting))
+                    .restore(
+                            hash(claim.nonce()),
+                            Forgetting.second(claim.expires().toEpochMilli()),
+                            now);
+        }
+    }
+
+    @Override
+    public ClaimResult claim(NonceClaim claim) {
+        long timestamp = claim.timestamp().toEpochMilli();
+        if (timestamp < fence) {
+            return ClaimResult.POSSIBLY_FORGOTTEN;
+        }
+        long now = clock.millis();
+        ClaimResult result = remember(claim, now);
+        return result == ClaimResult.FIRST_SIGHT && timestamp > now + LEAD.toMillis() ? write(claim) : result;
+    }
+
+    private ClaimResult remember(NonceClaim claim, long now) {
+        long hash = hash(claim.nonce());
+        while (true) {
+            NonceTable table = tables.get(claim.scope());
+            if (table == null) {
+                table = tables.computeIfAbsent(claim.scope(), scope -> new NonceTable(forgetting));
+            }
+            ClaimResult result = table.claim(hash, claim, now, quota);
+            if (result != null) {
+                return result;
+            }
+            tables.remove(claim.scope(), table);
+        }
+    }
+
+    private ClaimResult write(NonceClaim claim) {
+        try {
+            journal.append(claim);
+            journalFailing = false;
+            return ClaimResult.FIRST_SIGHT;
+        } catch (RuntimeException e) {
+            if (!journalFailing) {
+                LOG.log(Level.WARNING, "Cannot write to the nonce journal, so requests dated ahead are refused", e);
+            }
+            journalFailing = true;
+            return ClaimResult.UNAVAILABLE;
+        }
+    }
+
+    @Override
+    public boolean ready() {
+        return clock.millis() >= fence;
+    }
+
+    /** Gives back the memory of expired nonces, and checkpoints the journal, whose failure it passes on. */
+    @Override
+    public synchronized void sweep() {
+        long now = clock.millis();
+        tables.forEach((scope, table) -> {
+            if (table.sweep(now)) {
+                tables.remove(scope, table);
+            }
+        });
+        // Never beyond what callers have signed, so that a clock that ran ahead cannot fence off the next start.
+        long reached = Math.min(now, forgetting.newestTimestamp());
+        if (reached > checkpoint) {
+            journal.checkpoint(Instant.ofEpochMilli(reached));
+            checkpoint = reached;
+        }
+    }
+
+    /** The bytes that the tables' slots take. */
+    public long tableBytes() {
+        return tables.values().stream().mapToLong(NonceTable::bytes).sum();
+    }
+
+    private long hash(byte[] nonce) {
+        SipHash hash = new SipHash();
+        hash.init(hashKey);
+        hash.update(nonce, 0, nonce.length);
+        return hash.doFinal();
+    }
+}

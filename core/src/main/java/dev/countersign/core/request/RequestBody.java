@@ -1,0 +1,42 @@
+package dev.countersign.core.request;
+
+/** What is known of a request's body. */
+public sealed interface RequestBody {
+    RequestBody EMPTY = new Bytes(new byte[0]);
+
+    /** The array is not copied, so nobody may change it afterwards. */
+    static RequestBody of(byte[] bytes) {
+        return new Bytes(bytes);
+    }
+
+    static RequestBody tooLarge() {
+        return new TooLarge();
+    }
+
+    /** A body that a proxy announced and kept. A negative length is an unknown one. */
+    static RequestBody unseen(long length) {
+        return length == 0 ? EMPTY : new Unseen(Math.max(-1, length));
+    }
+
+    /** The length in bytes, or -1 if it is not known. */
+    long length();
+
+    /** The whole body. */
+    record Bytes(byte[] bytes) implements RequestBody {
+        @Override
+        public long length() {
+            return bytes.length;
+        }
+    }
+
+    /** Reading stopped at the policy's limit. */
+    record TooLarge() implements RequestBody {
+        @Override
+        public long length() {
+            return -1;
+        }
+    }
+
+    /** Only the proxy has it. */
+    record Unseen(long length) implements RequestBody {}
+}

@@ -1,0 +1,72 @@
+package dev.countersign.core.scheme;
+
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one signature says of its request. Nothing in it is proven yet.
+ *
+ * @param timestamp Unix milliseconds
+ * @param expires Unix milliseconds, or {@link #NEVER}
+ * @param nonce decoded, where two spellings would verify alike
+ * @param signedText the bytes to be signed, for the request or for a variation of it
+ */
+public record Claim(
+        SchemeName scheme,
+        Signer signer,
+        Algorithm algorithm,
+        long timestamp,
+        long expires,
+        byte[] nonce,
+        byte[] signature,
+        Function<SignedRequest, byte[]> signedText,
+        BodyCover body)
+        implements Reading {
+    public static final long NEVER = Long.MAX_VALUE;
+
+    /** Whom the request says it is from. */
+    public sealed interface Signer {
+        /** A node that signs with its own key or keyring. */
+        record ById(String node) implements Signer {}
+
+        /** The node that has this key pinned. */
+        record ByKey(String keyHex) implements Signer {}
+
+        /** A holder of the policy's keyring, which may say what node it is. */
+        record ByPolicyKeyring(@Nullable String node) implements Signer {}
+    }
+
+    /** The algorithm that the request names. */
+    public enum Algorithm {
+        ED25519,
+        HMAC_SHA256,
+        /** Each of the signer's keys is tried. */
+        UNSTATED,
+        /** One that no node has a key for. */
+        OTHER;
+
+        public boolean allows(Algorithm actual) {
+            return this == actual || this == UNSTATED;
+        }
+    }
+
+    /** How the signature covers the body. */
+    public sealed interface BodyCover {
+        /** The scheme leaves the body unsigned, or has it in the signed text. */
+        BodyCover NOTHING_MORE = new NothingMore();
+
+        record NothingMore() implements BodyCover {}
+
+        /** The signature holds only for a request without a body. */
+        record Absent() implements BodyCover {}
+
+        /** The signature covers a digest, which the body must match. */
+        record Digest(Predicate<byte[]> matches) implements BodyCover {}
+
+        /** The body wraps this payload, which is in the signed text. */
+        record Payload(byte[] bytes) implements BodyCover {}
+    }
+}

@@ -1,0 +1,26 @@
+package dev.countersign.core.scheme;
+
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.rfc9421.MessageSignatures;
+import java.time.Instant;
+import java.util.List;
+
+/** A wire format. */
+public interface Scheme {
+    static Scheme named(SchemeName name) {
+        return switch (name) {
+            case RFC9421 -> MessageSignatures.SCHEME;
+            case HMAC_HEADERS -> HmacHeaders.SCHEME;
+            case ED25519_HEADERS -> Ed25519Headers.SCHEME;
+            case ENVELOPE -> Envelope.SCHEME;
+            case JOIN_TOKEN -> JoinToken.SCHEME;
+        };
+    }
+
+    /** One reading for each signature; none if the request has no credentials of this scheme. Never throws. */
+    List<Reading> read(SignedRequest request);
+
+    /** Signs with a fresh nonce. {@link RequestSigner} is the way in for callers. */
+    SignedParts sign(SignedRequest request, SignerKeys keys, Instant now);
+}

@@ -1,0 +1,33 @@
+package dev.countersign.core.scheme;
+
+import dev.countersign.core.Names;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.secret.Secret;
+import org.jspecify.annotations.Nullable;
+
+/** What a caller has to sign with. Each scheme takes what it needs, and says so if that is missing. */
+public record SignerKeys(
+        @Nullable String node,
+        @Nullable SigningKey key,
+        @Nullable Secret secret) {
+
+    public String requireNode() {
+        return Names.nodeId("node", require(node, "node", "the node's id"));
+    }
+
+    public SigningKey requireKey() {
+        return require(key, "key", "the node's private key");
+    }
+
+    public Secret requireSecret() {
+        return require(secret, "secret", "a secret");
+    }
+
+    private static <T> T require(@Nullable T value, String field, String what) {
+        if (value == null) {
+            throw ProblemException.invalid(field, "This scheme needs " + what + " to sign.");
+        }
+        return value;
+    }
+}

@@ -1,0 +1,118 @@
+package dev.countersign.core.scheme.rfc9421;
+
+import dev.countersign.core.Text;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.CheckFailedException;
+import dev.countersign.core.scheme.Wire;
+import dev.countersign.core.scheme.structured.FieldItem;
+import dev.countersign.core.scheme.structured.FieldParser;
+import dev.countersign.core.scheme.structured.FieldWriter;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** The value of each component of a request: RFC 9421, sections 2.1 and 2.2. */
+final class Components {
+    private static final Pattern LINE_FOLD = Pattern.compile("(?<![ \t])[ \t]*+\r\n[ \t]+");
+
+    private Components() {}
+
+    static String value(SignedRequest request, FieldItem component) {
+        if (!(component.value() instanceof String name)) {
+            throw malformed(component, "must be in quotes");
+        }
+        return name.startsWith("@") ? derived(request, name, component) : field(request, name, component);
+    }
+
+    /** A header that holds credentials, as a dictionary. */
+    static Map<String, FieldItem> dictionary(SignedRequest request, String name) {
+        return FieldParser.dictionary(
+                name, Wire.limited(name, joined(request.headers().all(name)), Wire.MAX_HEADER));
+    }
+
+    static CheckFailedException malformed(FieldItem component, String problem) {
+        return CheckFailedException.malformed(
+                "The component " + Text.quote(FieldWriter.item(component)) + " " + problem + ".");
+    }
+
+    private static String derived(SignedRequest request, String name, FieldItem component) {
+        Map<String, Object> parameters = component.parameters();
+        if (name.equals("@query-param")) {
+            if (parameters.size() != 1 || !(parameters.get("name") instanceof String wanted)) {
+                throw malformed(component, "takes one parameter, name");
+            }
+            List<String> values = QueryParameters.named(request.query(), wanted);
+            if (values.size() != 1) {
+                throw malformed(component, "must be in the query exactly once");
+            }
+            return values.get(0);
+        }
+        if (!parameters.isEmpty()) {
+            throw malformed(component, "takes no parameters in a request");
+        }
+        return switch (name) {
+            case "@method" -> request.method();
+            case "@target-uri" -> request.proto() + "://" + request.authority() + request.target();
+            case "@authority" -> request.authority();
+            case "@scheme" -> request.proto();
+            case "@request-target" -> request.target();
+            case "@path" -> orElse(request.path(), "/");
+            case "@query" -> orElse(request.query(), "?");
+            default -> throw malformed(component, "is not a component of a request");
+        };
+    }
+
+    private static String field(SignedRequest request, String name, FieldItem component) {
+        List<String> lines = request.headers().all(name);
+        if (lines.isEmpty() || !name.equals(name.toLowerCase(Locale.ROOT))) {
+            throw malformed(component, "must name, in lower case, a header that the request has");
+        }
+        Map<String, Object> parameters = component.parameters();
+        if (parameters.isEmpty()) {
+            return joined(lines);
+        }
+        if (parameters.equals(Map.of("bs", true))) {
+            return FieldWriter.list(lines.stream()
+                    .map(line -> FieldItem.of(Wire.sent(unfolded(line))))
+                    .toList());
+        }
+        int strict = Objects.equals(parameters.get("sf"), true) ? 1 : 0;
+        if (parameters.get("key") instanceof String key && parameters.size() == 1 + strict) {
+            FieldItem member = FieldParser.dictionary(name, joined(lines)).get(key);
+            if (member == null) {
+                throw malformed(component, "names a key that the header does not have");
+            }
+            return FieldWriter.item(member);
+        }
+        if (parameters.size() != strict) {
+            throw malformed(component, "has parameters other than sf, key, or bs alone; trailers are not read");
+        }
+        return strictly(name, joined(lines));
+    }
+
+    /** Text that is both a list and a dictionary is spelt alike as either, but only a list keeps repeats. */
+    private static String strictly(String name, String value) {
+        try {
+            return FieldWriter.list(FieldParser.list(name, value));
+        } catch (CheckFailedException notAList) {
+            return FieldWriter.dictionary(FieldParser.dictionary(name, value));
+        }
+    }
+
+    private static String joined(List<String> lines) {
+        return lines.size() == 1
+                ? unfolded(lines.get(0))
+                : lines.stream().map(Components::unfolded).collect(Collectors.joining(", "));
+    }
+
+    private static String unfolded(String line) {
+        return (line.indexOf('\r') < 0 ? line : LINE_FOLD.matcher(line).replaceAll(" ")).trim();
+    }
+
+    private static String orElse(String value, String ifEmpty) {
+        return value.isEmpty() ? ifEmpty : value;
+    }
+}

@@ -1,0 +1,54 @@
+package dev.countersign.core.scheme.rfc9421;
+
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.CheckFailedException;
+import dev.countersign.core.scheme.Claim;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.scheme.structured.FieldItem;
+import java.util.List;
+
+/** What a signature must cover before it proves a request. */
+final class Coverage {
+    private Coverage() {}
+
+    /** Gives what is left to check of the body, or throws {@code weak-coverage}. */
+    static Claim.BodyCover require(SignedRequest request, List<FieldItem> components) {
+        require(components, "@method");
+        if (!covers(components, "@target-uri")) {
+            require(components, "@authority");
+            require(components, "@path");
+            if (request.query().length() > 1) {
+                require(components, "@query");
+            }
+        }
+        for (FieldItem component : components) {
+            Object key = component.parameters().get("key");
+            if (component.value().equals(ContentDigest.HEADER) && (key == null || ContentDigest.knows(key))) {
+                return new Claim.BodyCover.Digest(ContentDigest.read(request));
+            }
+        }
+        if (request.body().length() > 0) {
+            throw missing(ContentDigest.HEADER);
+        }
+        return new Claim.BodyCover.Absent();
+    }
+
+    private static void require(List<FieldItem> components, String name) {
+        if (!covers(components, name)) {
+            throw missing(name);
+        }
+    }
+
+    private static boolean covers(List<FieldItem> components, String name) {
+        for (FieldItem component : components) {
+            if (name.equals(component.value())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static CheckFailedException missing(String name) {
+        return new CheckFailedException(Reason.WEAK_COVERAGE, "The signature does not cover " + name + ".");
+    }
+}

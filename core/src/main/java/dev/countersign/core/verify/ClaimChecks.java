@@ -1,0 +1,178 @@
+package dev.countersign.core.verify;
+
+import dev.countersign.core.Text;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.replay.NonceClaim;
+import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.Claim;
+import dev.countersign.core.scheme.Reading;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The order of checks for one signature: time, known signer, signature, body, revocation, allowlist, callers. */
+record ClaimChecks(SignedRequest request, Policy policy, TrustSnapshot trust, long now, Options options) {
+    /** See {@link Verifier#ownKeysOnly} and {@link Verifier#forJoining}. */
+    record Options(boolean ownKeysOnly, boolean joining) {}
+
+    Finding check(Reading reading) {
+        if (reading instanceof Reading.Unusable unusable) {
+            String node = VerifyingKeys.claimedNode(unusable.signer(), trust);
+            return new Finding.Bad(
+                    new Failure(unusable.reason(), policy.name(), unusable.scheme(), node, unusable.detail(), null));
+        }
+        Claim claim = (Claim) reading;
+        Finding.Bad untimely = time(claim);
+        if (untimely != null) {
+            return untimely;
+        }
+        Finding signer = signer(claim);
+        return signer instanceof Finding.Good good ? callers(good) : signer;
+    }
+
+    /**
+     * Looks again at a failed signature of a request that another one proves. It is good if some other policy could
+     * accept it now, bad if it could be accepted later, and null if it is of no use to anyone.
+     */
+    @Nullable
+    Finding checkAsCosigner(Finding.Bad bad) {
+        Claim claim = bad.failure().claim();
+        Reason reason = bad.failure().reason();
+        boolean usableElsewhere =
+                reason == Reason.FORBIDDEN || reason == Reason.STALE_TIMESTAMP || reason == Reason.FUTURE_TIMESTAMP;
+        if (claim == null || !usableElsewhere || claim.timestamp() < now - retention(claim.scheme())) {
+            return null;
+        }
+        if (!(signer(claim) instanceof Finding.Good good)) {
+            return null;
+        }
+        return reason == Reason.FUTURE_TIMESTAMP ? bad : good;
+    }
+
+    private Finding.@Nullable Bad time(Claim claim) {
+        Duration behind = policy.behind(claim.scheme());
+        Duration ahead = policy.ahead(claim.scheme());
+        if (claim.timestamp() < now - behind.toMillis()) {
+            return bad(claim, Reason.STALE_TIMESTAMP, offset(now - claim.timestamp(), "behind", behind));
+        }
+        if (claim.timestamp() > now + ahead.toMillis()) {
+            return bad(claim, Reason.FUTURE_TIMESTAMP, offset(claim.timestamp() - now, "ahead of", ahead));
+        }
+        return claim.expires() < now ? bad(claim, Reason.STALE_TIMESTAMP, "The signature has expired.") : null;
+    }
+
+    private static String offset(long millis, String side, Duration allowed) {
+        return "It is " + millis / 1000 + " s " + side + " the clock, and may be " + allowed.toSeconds() + " s.";
+    }
+
+    private Finding signer(Claim claim) {
+        VerifyingKeys all = VerifyingKeys.of(claim, policy, trust);
+        if (all == null) {
+            return bad(claim, Reason.UNKNOWN_NODE, "");
+        }
+        VerifyingKeys keys = options.ownKeysOnly() ? all.withoutKeyring() : all;
+        if (keys.key() == null && keys.keyring() == null) {
+            return bad(claim, Reason.BAD_SIGNATURE, "The signer has no key or keyring that this signature may use.");
+        }
+        VerifyingKeys.Match match = match(claim, keys);
+        if (match == null) {
+            return bad(claim, Reason.BAD_SIGNATURE, "");
+        }
+        SecretVersion version = match.version();
+        if (version != null && !version.state().verifies()) {
+            return bad(claim, Reason.RETIRED_SECRET, "It used version " + version.number() + ".");
+        }
+        Finding.Bad bad = body(claim);
+        if (bad == null) {
+            bad = standing(claim, keys);
+        }
+        return bad != null ? bad : good(claim, keys.caller(claim.scheme(), match));
+    }
+
+    private VerifyingKeys.@Nullable Match match(Claim claim, VerifyingKeys keys) {
+        byte[] text = claim.signedText().apply(request);
+        VerifyingKeys.Match match = keys.match(text, claim.signature());
+        if (match != null || !request.mayHideQueryMark() || !request.query().isEmpty()) {
+            return match;
+        }
+        byte[] withMark = claim.signedText().apply(request.withTarget(request.target() + "?"));
+        return Arrays.equals(text, withMark) ? null : keys.match(withMark, claim.signature());
+    }
+
+    private Finding.@Nullable Bad body(Claim claim) {
+        Claim.BodyCover cover = claim.body();
+        if (request.body() instanceof RequestBody.Bytes body) {
+            boolean differs = cover instanceof Claim.BodyCover.Digest digest
+                    && !digest.matches().test(body.bytes());
+            return differs ? bad(claim, Reason.BODY_MISMATCH, "") : null;
+        }
+        if (cover instanceof Claim.BodyCover.Absent) {
+            return bad(claim, Reason.BODY_UNVERIFIED, "There may be a body, and the signature covers none.");
+        }
+        boolean unverified = cover instanceof Claim.BodyCover.Digest && !policy.allowUnverifiedBody();
+        return unverified ? bad(claim, Reason.BODY_UNVERIFIED, "") : null;
+    }
+
+    private Finding.@Nullable Bad standing(Claim claim, VerifyingKeys keys) {
+        String id = keys.nodeId();
+        if (id != null && trust.revoked().contains(id)) {
+            return bad(claim, Reason.REVOKED, "");
+        }
+        if (id == null || options.joining()) {
+            return null;
+        }
+        if (keys.node() != null && keys.node().pending()) {
+            return bad(claim, Reason.NOT_ALLOWLISTED, "It is pending.");
+        }
+        return trust.allowlist().contains(id) ? null : bad(claim, Reason.NOT_ALLOWLISTED, "");
+    }
+
+    private Finding callers(Finding.Good good) {
+        String node = good.caller().node();
+        if (node != null && !policy.admits(node)) {
+            return bad(good.claim(), Reason.FORBIDDEN, "The node is not among its callers.");
+        }
+        if (good.claim().scheme() == SchemeName.RFC9421 && !answersForAuthority()) {
+            return bad(
+                    good.claim(), Reason.FORBIDDEN, "It does not answer for " + Text.quote(request.authority()) + ".");
+        }
+        return good;
+    }
+
+    private boolean answersForAuthority() {
+        for (String authority : policy.authorities()) {
+            if (SignedRequest.normalAuthority(request.proto(), authority).equals(request.authority())) {
+                return true;
+            }
+        }
+        return policy.authorities().isEmpty();
+    }
+
+    private Finding.Good good(Claim claim, Caller caller) {
+        String scope = caller.node() == null ? caller.getName() : NonceClaim.ofNode(caller.node());
+        Instant timestamp = Instant.ofEpochMilli(claim.timestamp());
+        Instant expires = timestamp.plusMillis(retention(claim.scheme()));
+        return new Finding.Good(
+                claim, caller, new NonceClaim(scope, claim.nonce(), claim.scheme(), timestamp, expires));
+    }
+
+    private long retention(SchemeName scheme) {
+        return Math.max(
+                trust.widestWindow(scheme).toMillis(), policy.behind(scheme).toMillis());
+    }
+
+    private Finding.Bad bad(Claim claim, Reason reason, String detail) {
+        return new Finding.Bad(failure(claim, reason, detail));
+    }
+
+    Failure failure(Claim claim, Reason reason, String detail) {
+        String node = VerifyingKeys.claimedNode(claim.signer(), trust);
+        return new Failure(reason, policy.name(), claim.scheme(), node, detail, claim);
+    }
+}

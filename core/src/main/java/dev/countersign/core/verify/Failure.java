@@ -1,0 +1,22 @@
+package dev.countersign.core.verify;
+
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.scheme.Claim;
+import dev.countersign.core.scheme.Reason;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A failed verification, as the operator may know it. {@link Refusal} is what the caller may know.
+ *
+ * @param scheme absent if the request showed none of the policy's several
+ * @param claimedNode unproven text from the request: an id, or a key that no node has
+ * @param detail the particulars, without secrets or signatures
+ * @param claim what the signature said, if it could be read
+ */
+public record Failure(
+        Reason reason,
+        String policy,
+        @Nullable SchemeName scheme,
+        @Nullable String claimedNode,
+        String detail,
+        @Nullable Claim claim) {}

@@ -1,0 +1,54 @@
+package dev.countersign.core.verify;
+
+import dev.countersign.core.replay.NonceClaim;
+import dev.countersign.core.scheme.Claim;
+import dev.countersign.core.scheme.Reason;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+
+/** How one signature fared in every check but the last, the claim of its nonce. */
+sealed interface Finding {
+    /** A proven node comes first, then a proven keyring, then the failure that got furthest. */
+    Comparator<Finding> BY_MERIT = Comparator.comparingInt(Finding::merit);
+
+    int merit();
+
+    record Good(Claim claim, Caller caller, NonceClaim nonce) implements Finding {
+        static final Comparator<Good> BY_NONCE = Comparator.comparing(
+                Good::nonce, Comparator.comparing(NonceClaim::scope).thenComparing(NonceClaim::nonce, Arrays::compare));
+
+        boolean sharesNonceWith(Good other) {
+            return BY_NONCE.compare(this, other) == 0;
+        }
+
+        @Override
+        public int merit() {
+            return caller.node() == null ? Integer.MAX_VALUE - 1 : Integer.MAX_VALUE;
+        }
+    }
+
+    record Bad(Failure failure) implements Finding {
+        private static final List<Reason> FURTHEST_LAST = List.of(
+                Reason.MISSING_CREDENTIALS,
+                Reason.MALFORMED,
+                Reason.UNSUPPORTED_VERSION,
+                // A signature by a stranger, such as a proxy, must not hide what is wrong with a node's own.
+                Reason.UNKNOWN_NODE,
+                Reason.WEAK_COVERAGE,
+                Reason.BODY_UNVERIFIED,
+                Reason.STALE_TIMESTAMP,
+                Reason.FUTURE_TIMESTAMP,
+                Reason.BAD_SIGNATURE,
+                Reason.RETIRED_SECRET,
+                Reason.BODY_MISMATCH,
+                Reason.REVOKED,
+                Reason.NOT_ALLOWLISTED,
+                Reason.FORBIDDEN);
+
+        @Override
+        public int merit() {
+            return FURTHEST_LAST.indexOf(failure.reason());
+        }
+    }
+}

@@ -1,0 +1,49 @@
+package dev.countersign.core.verify;
+
+import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.scheme.Reason;
+import java.util.List;
+
+/** What becomes of a request. */
+public sealed interface Verdict {
+    String policy();
+
+    /** Whether the request reaches the resource. */
+    boolean goesOn();
+
+    /** What the resource must read: an envelope's payload, or else the request's own body. */
+    RequestBody body();
+
+    /**
+     * The caller is proven.
+     *
+     * @param cosigners the other signatures of the request that verified
+     */
+    record Accepted(String policy, Caller caller, List<Caller> cosigners, RequestBody body) implements Verdict {
+        @Override
+        public boolean goesOn() {
+            return true;
+        }
+    }
+
+    /** The policy is off, or the route is exempt. */
+    record Unchecked(String policy, boolean exempt, RequestBody body) implements Verdict {
+        @Override
+        public boolean goesOn() {
+            return true;
+        }
+    }
+
+    /** A check failed. Under a soft policy the request goes on, unauthenticated. */
+    record Failed(Failure failure, boolean goesOn, RequestBody body) implements Verdict {
+        /** A refusal for a cause that lies before any scheme, such as having no trust to judge by. */
+        public static Failed outright(String policy, Reason reason, String detail) {
+            return new Failed(new Failure(reason, policy, null, null, detail, null), false, RequestBody.EMPTY);
+        }
+
+        @Override
+        public String policy() {
+            return failure.policy();
+        }
+    }
+}

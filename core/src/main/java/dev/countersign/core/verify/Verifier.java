@@ -1,0 +1,184 @@
+package dev.countersign.core.verify;
+
+import dev.countersign.core.policy.ExemptRoute;
+import dev.countersign.core.policy.Mode;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.replay.ReplayStore;
+import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.Claim;
+import dev.countersign.core.scheme.Envelope;
+import dev.countersign.core.scheme.Reading;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.scheme.Scheme;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Judges requests. Safe for many threads; the only state is in the replay store. */
+public final class Verifier {
+    /** The most characters in a target. */
+    public static final int MAX_TARGET = 8192;
+
+    private final Clock clock;
+    private final ReplayStore store;
+    private final ClaimChecks.Options options;
+
+    public Verifier(Clock clock, ReplayStore store) {
+        this(clock, store, new ClaimChecks.Options(false, false));
+    }
+
+    private Verifier(Clock clock, ReplayStore store, ClaimChecks.Options options) {
+        this.clock = clock;
+        this.store = store;
+        this.options = options;
+    }
+
+    /** A verifier on the same store for which only a node's pinned key signs, never a shared secret. */
+    public Verifier ownKeysOnly() {
+        return new Verifier(clock, store, new ClaimChecks.Options(true, options.joining()));
+    }
+
+    /** A verifier on the same store that also accepts pending nodes and ids off the allowlist, but no revoked one. */
+    public Verifier forJoining() {
+        return new Verifier(clock, store, new ClaimChecks.Options(options.ownKeysOnly(), true));
+    }
+
+    /** An unknown policy refuses. */
+    public Verdict verify(SignedRequest request, String policyName, TrustSnapshot trust) {
+        Policy policy = trust.policy(policyName).orElse(null);
+        return policy == null
+                ? Verdict.Failed.outright(policyName, Reason.FORBIDDEN, "There is no policy of this name.")
+                : verify(request, policy, trust);
+    }
+
+    /** The policy need not be in the snapshot. */
+    public Verdict verify(SignedRequest request, Policy policy, TrustSnapshot trust) {
+        if (policy.mode() == Mode.OFF || isExempt(request, policy)) {
+            return new Verdict.Unchecked(policy.name(), policy.mode() != Mode.OFF, unproven(request, policy));
+        }
+        if (request.body() instanceof RequestBody.TooLarge || request.body().length() > policy.bodyLimit()) {
+            return failed(request, policy, Reason.TOO_LARGE, "The limit is " + policy.bodyLimit() + " bytes.");
+        }
+        if (!isPlain(request.method()) || request.method().indexOf(':') >= 0 || !isPlain(request.target())) {
+            return failed(
+                    request,
+                    policy,
+                    Reason.MALFORMED,
+                    "The method or target is empty, longer than " + MAX_TARGET + " characters, or not valid HTTP.");
+        }
+        ClaimChecks checks = new ClaimChecks(request, policy, trust, clock.millis(), options);
+        List<Finding> findings = new ArrayList<>(1);
+        for (SchemeName scheme : policy.schemes()) {
+            for (Reading reading : Scheme.named(scheme).read(request)) {
+                findings.add(checks.check(reading));
+            }
+        }
+        if (findings.isEmpty()) {
+            return failed(request, policy, Reason.MISSING_CREDENTIALS, "");
+        }
+        Finding best = findings.size() == 1 ? findings.get(0) : Collections.max(findings, Finding.BY_MERIT);
+        if (best instanceof Finding.Bad bad) {
+            return failed(request, policy, bad.failure());
+        }
+        return spend(request, policy, checks, (Finding.Good) best, findings);
+    }
+
+    /** Claims the nonce of every signature that verifies: else a copy with only that one would be a replay. */
+    private Verdict spend(
+            SignedRequest request, Policy policy, ClaimChecks checks, Finding.Good best, List<Finding> findings) {
+        List<Finding.Good> signers = new ArrayList<>(findings.size());
+        for (Finding finding : findings) {
+            Finding other = finding instanceof Finding.Bad bad ? checks.checkAsCosigner(bad) : finding;
+            if (other instanceof Finding.Good good) {
+                signers.add(good);
+            } else if (other instanceof Finding.Bad bad) {
+                return failed(request, policy, bad.failure());
+            }
+        }
+        // In one order, so that of two racing copies one gets all the nonces.
+        signers.sort(Finding.Good.BY_NONCE);
+        List<Caller> cosigners = new ArrayList<>();
+        RequestBody body = request.body();
+        for (int i = 0; i < signers.size(); i++) {
+            Finding.Good signer = signers.get(i);
+            if (i == 0 || !signer.sharesNonceWith(signers.get(i - 1))) {
+                Failure failure = claimNonce(signer, signers, checks);
+                if (failure != null) {
+                    return failed(request, policy, failure);
+                }
+            }
+            if (signer.claim().body() instanceof Claim.BodyCover.Payload payload) {
+                body = RequestBody.of(payload.bytes());
+            }
+            if (!signer.equals(best)) {
+                cosigners.add(signer.caller());
+            }
+        }
+        return new Verdict.Accepted(policy.name(), best.caller(), List.copyOf(cosigners), body);
+    }
+
+    private @Nullable Failure claimNonce(Finding.Good signer, List<Finding.Good> all, ClaimChecks checks) {
+        Claim claim = signer.claim();
+        for (Finding.Good other : all) {
+            // One claim stands for all that share its nonce, which is sound only if they age alike.
+            if (other.sharesNonceWith(signer)
+                    && (other.claim().timestamp() != claim.timestamp()
+                            || other.claim().scheme() != claim.scheme())) {
+                return checks.failure(claim, Reason.REPLAY, "Two signatures of different times or schemes share it.");
+            }
+        }
+        return switch (store.claim(signer.nonce())) {
+            case FIRST_SIGHT -> null;
+            case REPLAY -> checks.failure(claim, Reason.REPLAY, "");
+            case POSSIBLY_FORGOTTEN ->
+                store.ready()
+                        ? checks.failure(
+                                claim,
+                                Reason.REPLAY,
+                                "It is dated before a restart, a widened window or a step of the clock, so its"
+                                        + " nonce may have been forgotten. If it is fresh, the caller's clock is behind.")
+                        : checks.failure(claim, Reason.UNAVAILABLE, "The replay store is starting.");
+            case OVER_QUOTA -> checks.failure(claim, Reason.OVER_QUOTA, "");
+            case UNAVAILABLE -> checks.failure(claim, Reason.UNAVAILABLE, "The replay store did not answer.");
+        };
+    }
+
+    private static boolean isExempt(SignedRequest request, Policy policy) {
+        for (ExemptRoute route : policy.exempt()) {
+            if (route.matches(request.method(), request.servicePath(), request.source())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** A line end or space could move text from one signed field into the next. */
+    private static boolean isPlain(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c <= ' ' || c == 0x7F || Character.isSurrogate(c)) {
+                return false;
+            }
+        }
+        return !text.isEmpty() && text.length() <= MAX_TARGET;
+    }
+
+    private static Verdict failed(SignedRequest request, Policy policy, Reason reason, String detail) {
+        SchemeName scheme = policy.schemes().size() == 1 ? policy.schemes().get(0) : null;
+        return failed(request, policy, new Failure(reason, policy.name(), scheme, null, detail, null));
+    }
+
+    private static Verdict failed(SignedRequest request, Policy policy, Failure failure) {
+        boolean soft = policy.mode() == Mode.SOFT;
+        return new Verdict.Failed(failure, soft, soft ? unproven(request, policy) : request.body());
+    }
+
+    private static RequestBody unproven(SignedRequest request, Policy policy) {
+        return policy.schemes().contains(SchemeName.ENVELOPE) ? Envelope.unwrap(request) : request.body();
+    }
+}

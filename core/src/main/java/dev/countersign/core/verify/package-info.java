@@ -1,0 +1,5 @@
+/** The one verification path: a request, a policy and a trust snapshot give a verdict. */
+@NullMarked
+package dev.countersign.core.verify;
+
+import org.jspecify.annotations.NullMarked;
