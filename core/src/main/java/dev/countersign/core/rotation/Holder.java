@@ -1,0 +1,44 @@
+package dev.countersign.core.rotation;
+
+import dev.countersign.core.node.Node;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Someone who needs a keyring.
+ *
+ * @param id a node's id, or {@code policy/NAME} for whoever sends envelopes or join tokens to that policy. No node's id
+ *     has a slash.
+ */
+public record Holder(String id, HolderKind kind) {
+    private static final String SENDERS = "policy/";
+
+    public static List<Holder> of(TrustSnapshot trust, String keyring) {
+        Stream<Holder> nodes = trust.holdings().holdersOf(keyring).stream()
+                .map(node -> new Holder(node.id(), kind(trust, node, keyring)));
+        Stream<Holder> senders = trust.policies().stream()
+                .filter(policy -> keyring.equals(policy.keyring())
+                        && policy.schemes().stream().anyMatch(SchemeName::usesPolicyKeyring))
+                .map(policy -> new Holder(SENDERS + policy.name(), HolderKind.UNOBSERVED))
+                .sorted(Comparator.comparing(Holder::id));
+        return Stream.concat(nodes, senders).toList();
+    }
+
+    private static HolderKind kind(TrustSnapshot trust, Node node, String keyring) {
+        if (node.kemKey() != null) {
+            return HolderKind.AGENT;
+        }
+        boolean verifies = node.verifies().stream()
+                .anyMatch(policy -> trust.holdings().keyringsToVerify(policy).contains(keyring));
+        return keyring.equals(node.keyring()) && !verifies && !node.sharedSecretOnly()
+                ? HolderKind.CALLER
+                : HolderKind.UNOBSERVED;
+    }
+
+    boolean standsForSenders() {
+        return id.startsWith(SENDERS);
+    }
+}

@@ -1,0 +1,13 @@
+package dev.countersign.core.rotation;
+
+import dev.countersign.core.Labelled;
+
+/** How we learn what a holder has. */
+public enum HolderKind implements Labelled {
+    /** It fetches its secrets and reports by heartbeat. */
+    AGENT,
+    /** It has no agent and only signs, so its requests show what it has. */
+    CALLER,
+    /** Nothing shows what it has, so an administrator confirms it. */
+    UNOBSERVED
+}

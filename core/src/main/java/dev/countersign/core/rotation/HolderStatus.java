@@ -1,0 +1,36 @@
+package dev.countersign.core.rotation;
+
+import dev.countersign.core.keyring.SecretVersion;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where one holder stands.
+ *
+ * @param accepts the versions that it is known to have
+ * @param signs absent if unknown
+ * @param lastHeard its last heartbeat or, for a caller, its last request
+ * @param blocks why the next step waits for it; absent if it does not
+ */
+public record HolderStatus(
+        String id,
+        HolderKind kind,
+        List<Integer> accepts,
+        @Nullable Integer signs,
+        @Nullable Instant lastHeard,
+        boolean leftOut,
+        @Nullable String blocks,
+        @Nullable Instant blocksSince) {
+    static HolderStatus of(Standing standing, boolean leftOut, @Nullable Blocker blocker) {
+        return new HolderStatus(
+                standing.holder().id(),
+                standing.holder().kind(),
+                standing.accepts().stream().map(SecretVersion::number).toList(),
+                standing.signs().map(SecretVersion::number).orElse(null),
+                standing.lastHeard().orElse(null),
+                leftOut,
+                blocker == null ? null : blocker.reason(),
+                blocker == null ? null : blocker.since());
+    }
+}

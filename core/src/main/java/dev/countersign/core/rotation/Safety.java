@@ -1,0 +1,146 @@
+package dev.countersign.core.rotation;
+
+import dev.countersign.core.Durations;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.keyring.VersionMark;
+import dev.countersign.core.keyring.VersionState;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Weighs the evidence about one keyring: which steps would fail no request. */
+final class Safety {
+    private final Keyring keyring;
+    private final RotationEvidence evidence;
+    private final List<Standing> standings;
+
+    Safety(Keyring keyring, List<Holder> holders, RotationEvidence evidence) {
+        this.keyring = keyring;
+        this.evidence = evidence;
+        Map<String, Map<UUID, Instant>> usesByNode = new HashMap<>();
+        for (LastUse use : evidence.uses()) {
+            if (use.node() != null) {
+                usesByNode
+                        .computeIfAbsent(use.node(), unused -> new HashMap<>())
+                        .put(use.version(), use.at());
+            }
+        }
+        standings = holders.stream()
+                .<Standing>map(holder -> switch (holder.kind()) {
+                    case AGENT ->
+                        new AgentStanding(holder, keyring, evidence.reports().get(holder.id()));
+                    case CALLER -> new ManualStanding(holder, keyring, usesByNode.getOrDefault(holder.id(), Map.of()));
+                    case UNOBSERVED -> new ManualStanding(holder, keyring, Map.of());
+                })
+                .toList();
+    }
+
+    List<Standing> standings() {
+        return standings;
+    }
+
+    /** A caller may start to sign with a staged version once all that fetch their secrets accept it. */
+    Readiness ofHandingOver(SecretVersion version) {
+        return version.state() != VersionState.STAGED
+                ? Readiness.READY
+                : onceInstancesAgree(blockers(
+                        version,
+                        standing -> standing instanceof AgentStanding ? standing.lacks(version) : Optional.empty()));
+    }
+
+    Readiness ofPromoting(SecretVersion version) {
+        if (keyring.rotation().has(version, VersionMark.COMPROMISED)) {
+            return new Readiness(List.of(), "a revoked node has its secret", null);
+        }
+        return onceInstancesAgree(blockers(version, standing -> standing.lacks(version)));
+    }
+
+    Readiness ofRetiring(SecretVersion version) {
+        if (version.state() == VersionState.STAGED && !keyring.rotation().has(version, VersionMark.HANDED_OVER)) {
+            return Readiness.READY;
+        }
+        List<Blocker> blockers = blockers(version, standing -> standing.needs(version));
+        if (!blockers.isEmpty()) {
+            return Readiness.blockedBy(blockers);
+        }
+        Duration quietPeriod = keyring.rotation().settings().quietPeriod();
+        Instant end = quietSince(version).plus(quietPeriod);
+        return evidence.coverage().recordedUntil().isBefore(end)
+                ? new Readiness(List.of(), "it has not yet gone unused for " + Durations.format(quietPeriod), end)
+                : Readiness.READY;
+    }
+
+    /** The holders whose requests fail if the keyring becomes {@code next} now, whether or not they are left out. */
+    List<Blocker> casualties(Keyring next, Instant now) {
+        Set<UUID> accepted = next.accepted().stream().map(SecretVersion::id).collect(Collectors.toSet());
+        return standings.stream()
+                .filter(standing ->
+                        standing.signs().filter(v -> accepted.contains(v.id())).isEmpty()
+                                || (standing instanceof AgentStanding
+                                        && standing.lacks(next.primary()).isPresent()))
+                .map(standing -> new Blocker(
+                        standing.holder().id(),
+                        standing instanceof AgentStanding
+                                ? "will fail until its next heartbeat"
+                                : "will fail until it is given version "
+                                        + next.primary().number(),
+                        now))
+                .toList();
+    }
+
+    /** Agents verify each other out of our sight, so an agent's signing with a version counts as its use. */
+    private Instant quietSince(SecretVersion version) {
+        Stream<Instant> switches = awaited()
+                .map(standing -> evidence.reports().get(standing.holder().id()))
+                .filter(Objects::nonNull)
+                .map(HolderReport::switched)
+                .filter(Objects::nonNull);
+        Stream<Instant> uses = keyring.rotation().has(version, VersionMark.COMPROMISED)
+                ? Stream.empty()
+                : Stream.concat(Stream.of(evidence.coverage().lostUntil()), awaitedUses(version));
+        return Stream.concat(switches, uses).reduce(version.since(), (a, b) -> a.isAfter(b) ? a : b);
+    }
+
+    private Stream<Instant> awaitedUses(SecretVersion version) {
+        Set<String> awaited = awaited().map(standing -> standing.holder().id()).collect(Collectors.toSet());
+        boolean sendersAwaited =
+                awaited().anyMatch(standing -> standing.holder().standsForSenders());
+        return evidence.uses().stream()
+                .filter(use -> use.version().equals(version.id()))
+                .filter(use -> awaited.contains(use.node())
+                        || (sendersAwaited && (use.node() == null || !isLeftOut(use.node()))))
+                .map(LastUse::at);
+    }
+
+    private Readiness onceInstancesAgree(List<Blocker> blockers) {
+        List<String> lagging = evidence.coverage().lagging();
+        return new Readiness(
+                blockers, lagging.isEmpty() ? null : "it has not reached instance " + String.join(", ", lagging), null);
+    }
+
+    private List<Blocker> blockers(SecretVersion version, Function<Standing, Optional<String>> objection) {
+        return awaited()
+                .flatMap(standing -> objection.apply(standing).stream()
+                        .map(reason -> new Blocker(standing.holder().id(), reason, version.since())))
+                .toList();
+    }
+
+    private Stream<Standing> awaited() {
+        return standings.stream()
+                .filter(standing -> !isLeftOut(standing.holder().id()));
+    }
+
+    private boolean isLeftOut(String holder) {
+        return keyring.rotation().leftOut().contains(holder);
+    }
+}
