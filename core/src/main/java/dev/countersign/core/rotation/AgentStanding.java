@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A holder that reports by heartbeat. Silence is never taken for consent. */
 record AgentStanding(
-        Holder holder, Keyring keyring, @Nullable HolderReport report) implements Standing {
+        Holder holder, Keyring keyring, @Nullable HolderReport report) implements HolderStanding {
     private static final String SILENT = "has not reported on this keyring";
 
     @Override

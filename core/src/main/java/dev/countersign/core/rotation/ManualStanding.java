@@ -4,6 +4,7 @@ import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.RotationState;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.keyring.VersionMark;
+import dev.countersign.core.keyring.VersionState;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -17,7 +18,7 @@ import java.util.stream.Stream;
  *
  * @param lastUses by version
  */
-record ManualStanding(Holder holder, Keyring keyring, Map<UUID, Instant> lastUses) implements Standing {
+record ManualStanding(Holder holder, Keyring keyring, Map<UUID, Instant> lastUses) implements HolderStanding {
     @Override
     public List<SecretVersion> accepts() {
         return signs().stream().toList();
@@ -47,8 +48,10 @@ record ManualStanding(Holder holder, Keyring keyring, Map<UUID, Instant> lastUse
 
     @Override
     public Optional<String> needs(SecretVersion version) {
+        if (version.state() == VersionState.STAGED) {
+            return Optional.of("may have been given version " + version.number() + ", so roll back instead");
+        }
         boolean moved = Stream.concat(Stream.of(keyring.primary()), keyring.staged().stream())
-                .filter(next -> !next.equals(version))
                 .anyMatch(next -> confirmed(next) || movedBetween(version, next));
         return moved ? Optional.empty() : Optional.of(objection(keyring.primary()));
     }

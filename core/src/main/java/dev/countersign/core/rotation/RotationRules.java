@@ -59,6 +59,9 @@ public final class RotationRules {
     }
 
     public Keyring promote(int number, boolean force) {
+        if (keyring.staged().isEmpty() && keyring.fallback().equals(Optional.of(keyring.require(number)))) {
+            return rollBack(force);
+        }
         Keyring next = keyring.promote(number, now);
         if (!next.equals(keyring)) {
             safety.ofPromoting(keyring.require(number))
@@ -73,18 +76,12 @@ public final class RotationRules {
             safety.ofRetiring(keyring.require(number))
                     .require(force, "Version " + number + " cannot be retired yet", CURE);
         }
-        return next;
+        return keyring.require(number).state() == VersionState.STAGED ? keepingCure(next, force) : next;
     }
 
     /** Needs no evidence, since it returns to a version that every holder still accepts. */
     public Keyring rollBack(boolean force) {
-        Keyring next = keyring.rollBack(now);
-        if (!force && next.rotation().has(next.primary(), VersionMark.COMPROMISED)) {
-            throw ProblemException.conflict(
-                    "Rolling back would keep version " + next.primary().number()
-                            + " in use, and a revoked node has its secret. Let the rotation finish, or force the roll-back.");
-        }
-        return next;
+        return keepingCure(keyring.rollBack(now), force);
     }
 
     /** Lets a person see a version's secret, once a caller could sign with it and not be refused. */
@@ -127,7 +124,7 @@ public final class RotationRules {
      */
     public Keyring emergency(@Nullable Integer leaked, Secret replacement, boolean force) {
         Keyring next = withoutLeaked(leaked, replacement);
-        Readiness.blockedBy(safety.casualties(next, now))
+        StepReadiness.blockedBy(safety.casualties(next, now))
                 .require(force, "An emergency rotation breaks holders", "Force it to go ahead.");
         return next;
     }
@@ -143,6 +140,15 @@ public final class RotationRules {
         return scheduled(keyring).filter(due -> !due.isAfter(now)).isPresent()
                 && keyring.staged().isEmpty()
                 && keyring.accepted().size() < Keyring.MAX_ACCEPTED;
+    }
+
+    private static Keyring keepingCure(Keyring next, boolean force) {
+        if (!force && next.rotation().has(next.primary(), VersionMark.COMPROMISED)) {
+            throw ProblemException.conflict(
+                    "This would keep version " + next.primary().number()
+                            + " in use, and a revoked node has its secret. Let the rotation finish, or force the step.");
+        }
+        return next;
     }
 
     private Keyring withoutLeaked(@Nullable Integer leaked, Secret replacement) {
@@ -162,7 +168,7 @@ public final class RotationRules {
 
     private Holder requireHolder(String id) {
         return safety.standings().stream()
-                .map(Standing::holder)
+                .map(HolderStanding::holder)
                 .filter(holder -> holder.id().equals(id))
                 .findFirst()
                 .orElseThrow(() -> new ProblemException(

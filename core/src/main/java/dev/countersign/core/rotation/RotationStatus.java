@@ -37,14 +37,14 @@ public record RotationStatus(
                 keyring.staged().or(() -> keyring.retiring().stream().findFirst());
         if (moving.isEmpty()) {
             Instant due = RotationRules.scheduled(keyring).orElse(null);
-            List<HolderStatus> holders = holders(keyring, safety, Readiness.READY);
+            List<HolderStatus> holders = holders(keyring, safety, StepReadiness.READY);
             String summary = "Version " + keyring.primary().number() + " is primary, and no rotation is under way.";
             return new RotationStatus(
                     RotationStep.NONE, null, false, due != null, summary, due, holders.size(), 0, holders);
         }
         SecretVersion version = moving.get();
         boolean staged = version.state() == VersionState.STAGED;
-        Readiness readiness = staged ? safety.ofPromoting(version) : safety.ofRetiring(version);
+        StepReadiness readiness = staged ? safety.ofPromoting(version) : safety.ofRetiring(version);
         String done = staged ? "promoted" : "retired";
         String summary = "Version " + version.number()
                 + readiness
@@ -71,7 +71,7 @@ public record RotationStatus(
                 next, version, ready, automatic, summary, notBefore, holderCount, blockerCount, first);
     }
 
-    private static List<HolderStatus> holders(Keyring keyring, Safety safety, Readiness readiness) {
+    private static List<HolderStatus> holders(Keyring keyring, Safety safety, StepReadiness readiness) {
         Map<String, Blocker> blockers =
                 readiness.blockers().stream().collect(Collectors.toMap(Blocker::holder, blocker -> blocker));
         return safety.standings().stream()

@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 final class Safety {
     private final Keyring keyring;
     private final RotationEvidence evidence;
-    private final List<Standing> standings;
+    private final List<HolderStanding> standings;
 
     Safety(Keyring keyring, List<Holder> holders, RotationEvidence evidence) {
         this.keyring = keyring;
@@ -36,7 +36,7 @@ final class Safety {
             }
         }
         standings = holders.stream()
-                .<Standing>map(holder -> switch (holder.kind()) {
+                .<HolderStanding>map(holder -> switch (holder.kind()) {
                     case AGENT ->
                         new AgentStanding(holder, keyring, evidence.reports().get(holder.id()));
                     case CALLER -> new ManualStanding(holder, keyring, usesByNode.getOrDefault(holder.id(), Map.of()));
@@ -45,39 +45,43 @@ final class Safety {
                 .toList();
     }
 
-    List<Standing> standings() {
+    List<HolderStanding> standings() {
         return standings;
     }
 
     /** A caller may start to sign with a staged version once all that fetch their secrets accept it. */
-    Readiness ofHandingOver(SecretVersion version) {
+    StepReadiness ofHandingOver(SecretVersion version) {
         return version.state() != VersionState.STAGED
-                ? Readiness.READY
+                ? StepReadiness.READY
                 : onceInstancesAgree(blockers(
                         version,
                         standing -> standing instanceof AgentStanding ? standing.lacks(version) : Optional.empty()));
     }
 
-    Readiness ofPromoting(SecretVersion version) {
+    StepReadiness ofPromoting(SecretVersion version) {
         if (keyring.rotation().has(version, VersionMark.COMPROMISED)) {
-            return new Readiness(List.of(), "a revoked node has its secret", null);
+            return new StepReadiness(List.of(), "a revoked node has its secret", null);
+        }
+        if (version.state() == VersionState.RETIRING) {
+            // A caller's use of it dates from before the holders were told to leave it, and proves nothing now.
+            return new StepReadiness(List.of(), "it is retiring, so stage a new version instead", null);
         }
         return onceInstancesAgree(blockers(version, standing -> standing.lacks(version)));
     }
 
-    Readiness ofRetiring(SecretVersion version) {
+    StepReadiness ofRetiring(SecretVersion version) {
         if (version.state() == VersionState.STAGED && !keyring.rotation().has(version, VersionMark.HANDED_OVER)) {
-            return Readiness.READY;
+            return StepReadiness.READY;
         }
         List<Blocker> blockers = blockers(version, standing -> standing.needs(version));
-        if (!blockers.isEmpty()) {
-            return Readiness.blockedBy(blockers);
+        if (!blockers.isEmpty() || version.state() == VersionState.STAGED) {
+            return StepReadiness.blockedBy(blockers);
         }
         Duration quietPeriod = keyring.rotation().settings().quietPeriod();
         Instant end = quietSince(version).plus(quietPeriod);
         return evidence.coverage().recordedUntil().isBefore(end)
-                ? new Readiness(List.of(), "it has not yet gone unused for " + Durations.format(quietPeriod), end)
-                : Readiness.READY;
+                ? new StepReadiness(List.of(), "it has not yet gone unused for " + Durations.format(quietPeriod), end)
+                : StepReadiness.READY;
     }
 
     /** The holders whose requests fail if the keyring becomes {@code next} now, whether or not they are left out. */
@@ -122,20 +126,20 @@ final class Safety {
                 .map(LastUse::at);
     }
 
-    private Readiness onceInstancesAgree(List<Blocker> blockers) {
+    private StepReadiness onceInstancesAgree(List<Blocker> blockers) {
         List<String> lagging = evidence.coverage().lagging();
-        return new Readiness(
+        return new StepReadiness(
                 blockers, lagging.isEmpty() ? null : "it has not reached instance " + String.join(", ", lagging), null);
     }
 
-    private List<Blocker> blockers(SecretVersion version, Function<Standing, Optional<String>> objection) {
+    private List<Blocker> blockers(SecretVersion version, Function<HolderStanding, Optional<String>> objection) {
         return awaited()
                 .flatMap(standing -> objection.apply(standing).stream()
                         .map(reason -> new Blocker(standing.holder().id(), reason, version.since())))
                 .toList();
     }
 
-    private Stream<Standing> awaited() {
+    private Stream<HolderStanding> awaited() {
         return standings.stream()
                 .filter(standing -> !isLeftOut(standing.holder().id()));
     }

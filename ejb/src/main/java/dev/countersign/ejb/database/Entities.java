@@ -1,6 +1,8 @@
 package dev.countersign.ejb.database;
 
 import dev.countersign.ejb.audit.AuditRow;
+import dev.countersign.ejb.rotation.UseRecorderRow;
+import dev.countersign.ejb.rotation.VersionUseRow;
 import dev.countersign.ejb.site.SiteSecretRow;
 import dev.countersign.ejb.site.SiteState;
 import dev.countersign.ejb.timer.LeaseRow;
@@ -24,6 +26,8 @@ final class Entities {
             RevocationRow.class,
             KeyringRow.class,
             SecretVersionRow.class,
+            VersionUseRow.class,
+            UseRecorderRow.class,
             PolicyRow.class);
 
     private Entities() {}

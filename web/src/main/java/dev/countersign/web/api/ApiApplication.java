@@ -1,6 +1,7 @@
 package dev.countersign.web.api;
 
 import dev.countersign.web.audit.AuditResource;
+import dev.countersign.web.keyring.KeyringResource;
 import dev.countersign.web.node.AllowlistResource;
 import dev.countersign.web.node.NodeResource;
 import dev.countersign.web.policy.PolicyResource;
@@ -20,6 +21,7 @@ public class ApiApplication extends Application {
                 BearerFilter.class,
                 NodeResource.class,
                 AllowlistResource.class,
+                KeyringResource.class,
                 PolicyResource.class,
                 AuditResource.class,
                 ReadyResource.class);

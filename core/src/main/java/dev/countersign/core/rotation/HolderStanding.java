@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** What the evidence shows about one holder. Each question is answered with an objection, or with none. */
-sealed interface Standing permits AgentStanding, ManualStanding {
+sealed interface HolderStanding permits AgentStanding, ManualStanding {
     Holder holder();
 
     /** The versions that it is known to have. */

@@ -13,16 +13,16 @@ import org.jspecify.annotations.Nullable;
  * @param waitingFor what else it waits for, once no holder blocks it
  * @param notBefore the end of the quiet period, if the version stays unused
  */
-record Readiness(
+record StepReadiness(
         List<Blocker> blockers,
         @Nullable String waitingFor,
         @Nullable Instant notBefore) {
-    static final Readiness READY = new Readiness(List.of(), null, null);
+    static final StepReadiness READY = new StepReadiness(List.of(), null, null);
 
     private static final int LISTED = 100;
 
-    static Readiness blockedBy(List<Blocker> blockers) {
-        return new Readiness(blockers, null, null);
+    static StepReadiness blockedBy(List<Blocker> blockers) {
+        return new StepReadiness(blockers, null, null);
     }
 
     Optional<String> objection() {

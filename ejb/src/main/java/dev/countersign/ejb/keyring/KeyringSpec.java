@@ -1,0 +1,70 @@
+package dev.countersign.ejb.keyring;
+
+import dev.countersign.core.Durations;
+import dev.countersign.core.Names;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.RotationSettings;
+import dev.countersign.core.keyring.SecretAdmission;
+import dev.countersign.core.secret.SecretEncoding;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What an administrator says about a keyring. A field that is left out keeps its value.
+ *
+ * @param secret of version 1; when absent, one is generated. It never replaces a secret.
+ * @param every the schedule, such as {@code 30d}; empty for none
+ * @param site the site whose timer drives its rotations; empty for any
+ * @param revision if given, the change is refused when the keyring has changed since
+ */
+public record KeyringSpec(
+        @Nullable String secret,
+        @Nullable SecretEncoding encoding,
+        boolean allowWeak,
+        @Nullable String every,
+        @Nullable Duration quietPeriod,
+        @Nullable String site,
+        @Nullable Long revision) {
+    public static final KeyringSpec GENERATED = new KeyringSpec(null, null, false, null, null, null, null);
+
+    Keyring create(String name, Instant now) {
+        SecretEncoding chosen = Objects.requireNonNullElse(encoding, SecretEncoding.TEXT);
+        return configure(Keyring.create(name, chosen, SecretAdmission.admit(chosen, secret, allowWeak), now));
+    }
+
+    Keyring configure(Keyring keyring) {
+        RotationSettings old = keyring.rotation().settings();
+        return keyring.withRotation(keyring.rotation()
+                .withSettings(new RotationSettings(
+                        edited(every, old.every(), text -> Durations.parse("every", text)),
+                        Objects.requireNonNullElse(quietPeriod, old.quietPeriod()),
+                        edited(site, old.site(), text -> Names.nodeId("site", text)))));
+    }
+
+    /** Says what of this cannot be applied to a keyring that exists. It does not tell whether a guessed secret is right. */
+    Optional<String> ignoredFor(Keyring existing) {
+        if (encoding != null && encoding != existing.encoding()) {
+            return Optional.of("The keyring exists, and keeps its secrets and its encoding, "
+                    + existing.encoding().label() + ". For another encoding, create another keyring.");
+        }
+        return secret == null
+                ? Optional.empty()
+                : Optional.of("The keyring exists, and keeps its secrets. To bring in a new one, stage a version.");
+    }
+
+    private static <T> @Nullable T edited(@Nullable String text, @Nullable T old, Function<String, T> parse) {
+        if (text == null) {
+            return old;
+        }
+        return text.isEmpty() ? null : parse.apply(text);
+    }
+
+    @Override
+    public String toString() {
+        return "KeyringSpec[hidden]";
+    }
+}

@@ -1,0 +1,5 @@
+/** Administers keyrings and their versions. */
+@NullMarked
+package dev.countersign.ejb.keyring;
+
+import org.jspecify.annotations.NullMarked;
