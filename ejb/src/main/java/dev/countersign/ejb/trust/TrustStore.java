@@ -80,6 +80,11 @@ public class TrustStore {
         return clock.millis() < goodUntilMillis;
     }
 
+    /** How long a snapshot stays fresh without the database. */
+    public Duration maxAge() {
+        return maxAge;
+    }
+
     /** Changes trust in one transaction. The change holds on this instance when the call returns. */
     public <T> T edit(Actor actor, Function<TrustEdit, T> work) {
         T result = database.transaction(em -> {
