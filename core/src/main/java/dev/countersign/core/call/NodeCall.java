@@ -1,0 +1,140 @@
+package dev.countersign.core.call;
+
+import java.util.Arrays;
+import java.nio.ByteBuffer;
+import dev.countersign.core.seal.Heading;
+import java.time.Instant;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.seal.KemKeyPair;
+import dev.countersign.core.seal.Letter;
+import java.util.List;
+import java.util.Map;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.seal.SealedMessage;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.core.seal.SiteKeys;
+import dev.countersign.core.Text;
+import dev.countersign.core.trust.TrustSnapshot;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/**
+ * A call from a node to its site: {@code public key (32) || signature (64) || letter}. It is posted to {@link #PATH} followed
+ * by its purpose. It needs no shared secret and covers nothing that a proxy rewrites.
+ */
+public final class NodeCall {
+    public static final String PATH = "api/v1/node/";
+    public static final String MEDIA_TYPE = "application/octet-stream";
+    public static final int MAX_LENGTH = 1 << 20;
+
+    private static final int LETTER_START = NodeKey.LENGTH + 64;
+    /** No scheme's signed text can start like this, so a call's signature serves nowhere else. */
+    private static final byte[] CONTEXT = "countersign node call v1\n".getBytes(UTF_8);
+
+    private final byte[] bytes;
+    private final Letter letter;
+
+    private NodeCall(byte[] bytes, Letter letter) {
+        this.bytes = bytes;
+        this.letter = letter;
+    }
+
+    public static NodeCall sign(String node, SigningKey key, String site, String purpose, byte[] payload, Instant now) {
+        Letter letter = new Letter(Heading.request(node, List.of(site), purpose, now), payload);
+        byte[] content = letter.bytes();
+        byte[] bytes = ByteBuffer.allocate(LETTER_START + content.length)
+                .put(key.publicKey().bytes())
+                .put(key.sign(signedText(content, 0)))
+                .put(content)
+                .array();
+        return new NodeCall(bytes, letter);
+    }
+
+    /** Reads a call that a node signed with its pinned key. The node may still be pending, unlisted or revoked. */
+    public static NodeCall fromNode(byte[] bytes, TrustSnapshot trust, String site, String purpose, Instant now) {
+        NodeCall call = parse(bytes);
+        NodeKey pinned = trust.node(call.node()).map(Node::publicKey).orElse(null);
+        if (pinned == null || !call.isSignedBy(pinned)) {
+            throw new ProblemException(
+                    ProblemException.Kind.UNAUTHENTICATED,
+                    "The site knows no node " + Text.quote(call.node())
+                            + " with this key. Check the server's address, or join again with a new ticket.");
+        }
+        return call.addressed(site, purpose, now);
+    }
+
+    /** Reads a call that proves only that its sender has the private half of {@link #key}. */
+    public static NodeCall fromStranger(byte[] bytes, String site, String purpose, Instant now) {
+        NodeCall call = parse(bytes);
+        if (!call.isSignedBy(call.key())) {
+            throw new ProblemException(
+                    ProblemException.Kind.UNAUTHENTICATED, "The call is not signed by the key that it presents.");
+        }
+        return call.addressed(site, purpose, now);
+    }
+
+    public String node() {
+        return letter.heading().sender();
+    }
+
+    public NodeKey key() {
+        return NodeKey.of(Arrays.copyOf(bytes, NodeKey.LENGTH));
+    }
+
+    public Letter letter() {
+        return letter;
+    }
+
+    public byte[] bytes() {
+        return bytes.clone();
+    }
+
+    /** Answers in the clear, which is cheap. A payload with a secret in it is refused. */
+    public byte[] signedReply(Object payload, SiteKeys site, Instant now) {
+        return SealedMessage.sign(reply(Json.LENIENT.bytes(payload), site, now), site);
+    }
+
+    public byte[] sealedReply(Object payload, SiteKeys site, KemKey nodeKey, Instant now) {
+        return SealedMessage.seal(
+                reply(Json.EXPOSING_SECRETS.bytes(payload), site, now), site, Map.of(node(), nodeKey));
+    }
+
+    /** Opens a reply of either kind, if the site signed it for this very call. */
+    public <T> T openReply(byte[] reply, SiteIdentity site, KemKeyPair key, Class<T> type) {
+        Letter answer = SealedMessage.parse(reply).open(site, node(), key);
+        answer.heading().requireReplyTo(letter.heading(), bytes);
+        return answer.payload(type);
+    }
+
+    private Letter reply(byte[] payload, SiteKeys site, Instant now) {
+        return new Letter(letter.heading().reply(site.id(), bytes, now), payload);
+    }
+
+    private static NodeCall parse(byte[] bytes) {
+        if (bytes.length <= LETTER_START) {
+            throw ProblemException.invalid("body", "This is not a node's call. Use the countersign command or client.");
+        }
+        return new NodeCall(bytes.clone(), Letter.parse(Arrays.copyOfRange(bytes, LETTER_START, bytes.length)));
+    }
+
+    private boolean isSignedBy(NodeKey key) {
+        return Arrays.equals(key.bytes(), Arrays.copyOf(bytes, NodeKey.LENGTH))
+                && key.verifies(signedText(bytes, LETTER_START), Arrays.copyOfRange(bytes, NodeKey.LENGTH, LETTER_START));
+    }
+
+    private NodeCall addressed(String site, String purpose, Instant now) {
+        letter.heading().requireFor(site, purpose);
+        letter.heading().requireFresh(now);
+        return this;
+    }
+
+    private static byte[] signedText(byte[] source, int start) {
+        return ByteBuffer.allocate(CONTEXT.length + source.length - start)
+                .put(CONTEXT)
+                .put(source, start, source.length - start)
+                .array();
+    }
+}

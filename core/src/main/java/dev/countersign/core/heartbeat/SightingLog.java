@@ -1,0 +1,77 @@
+package dev.countersign.core.heartbeat;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import dev.countersign.core.seal.Heading;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import dev.countersign.core.ProblemException;
+import java.util.Set;
+import java.util.UUID;
+
+/** The reports that one instance has taken. It refuses replayed ones, and hands out the rest in batches to be stored. */
+public final class SightingLog {
+    /** The processes remembered for each node. */
+    public static final int MAX_PROCESSES = 64;
+    /** By then a replay of the last report is out of time, even if it was dated ahead. */
+    public static final Duration MEMORY = Heading.WINDOW.multipliedBy(2);
+
+    private final Map<String, Map<UUID, Sighting>> byNode = new HashMap<>();
+    private final Set<Sighting> unwritten = new HashSet<>();
+
+    /** Starts from what was stored, so that a restart lets no replay in. */
+    public synchronized void restore(Collection<Sighting> stored) {
+        stored.forEach(sighting -> processesOf(sighting.node()).put(sighting.report().process(), sighting));
+    }
+
+    public synchronized void record(String node, HeartbeatReport report, String source, Instant now) {
+        Map<UUID, Sighting> processes = processesOf(node);
+        Sighting last = processes.get(report.process());
+        if (last != null) {
+            refuseUnless(report.sequence() > last.report().sequence());
+            unwritten.remove(last);
+        } else if (processes.size() >= MAX_PROCESSES) {
+            // Whatever made room before was older still, so it cannot come back.
+            Sighting oldest = Collections.min(
+                    processes.values(), Comparator.comparing(sighting -> sighting.report().clock()));
+            refuseUnless(report.clock().isAfter(oldest.report().clock()));
+            processes.remove(oldest.report().process());
+            unwritten.remove(oldest);
+        }
+        Sighting next = new Sighting(node, report, source, last == null ? now : last.firstSeen(), now);
+        processes.put(report.process(), next);
+        unwritten.add(next);
+    }
+
+    /** The newest report of each process that is not yet {@link #written}. */
+    public synchronized List<Sighting> unwritten() {
+        return List.copyOf(unwritten);
+    }
+
+    public synchronized void written(Collection<Sighting> stored) {
+        stored.forEach(unwritten::remove);
+    }
+
+    public synchronized void prune(Instant now) {
+        Predicate<Sighting> old = sighting -> sighting.lastSeen().plus(MEMORY).isBefore(now);
+        byNode.values().forEach(processes -> processes.values().removeIf(old));
+        byNode.values().removeIf(Map::isEmpty);
+        unwritten.removeIf(old);
+    }
+
+    private Map<UUID, Sighting> processesOf(String node) {
+        return byNode.computeIfAbsent(node, unused -> new HashMap<>());
+    }
+
+    private static void refuseUnless(boolean isNew) {
+        if (!isNew) {
+            throw new ProblemException(ProblemException.Kind.UNAUTHENTICATED, "This heartbeat was already received.");
+        }
+    }
+}

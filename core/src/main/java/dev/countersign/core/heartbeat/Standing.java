@@ -1,0 +1,31 @@
+package dev.countersign.core.heartbeat;
+
+import dev.countersign.core.Labelled;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.trust.TrustSnapshot;
+
+/** How a node stands with its site. Only an admitted one is told anything more. */
+public enum Standing implements Labelled {
+    ADMITTED,
+    PENDING,
+    NOT_ALLOWLISTED,
+    REVOKED;
+
+    public static Standing of(Node node, TrustSnapshot trust) {
+        return switch (trust.status(node)) {
+            case REVOKED -> REVOKED;
+            case PENDING -> PENDING;
+            case ACTIVE -> trust.admits(node) ? ADMITTED : NOT_ALLOWLISTED;
+        };
+    }
+
+    /** The cause and the cure, as the rest of a sentence that starts with the node. */
+    public String explanation() {
+        return switch (this) {
+            case ADMITTED -> "is admitted.";
+            case PENDING -> "is pending. Ask an administrator to approve it.";
+            case NOT_ALLOWLISTED -> "is not on the allowlist. Ask an administrator to add it.";
+            case REVOKED -> "is revoked. Only a new ticket lets it join again.";
+        };
+    }
+}

@@ -1,0 +1,40 @@
+package dev.countersign.core.join;
+
+import dev.countersign.core.Digests;
+import java.util.HexFormat;
+import java.util.List;
+import dev.countersign.core.call.NodeCall;
+import java.util.Objects;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.core.heartbeat.ViewUpdate;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import org.bouncycastle.crypto.digests.SHA256Digest;
+import org.bouncycastle.crypto.macs.HMac;
+import org.bouncycastle.crypto.params.KeyParameter;
+
+/**
+ * The reply to a join.
+ *
+ * @param proofs after a join by cluster key, one for each version of that key that the site accepts. Such a node has no
+ *     ticket to tell it the site's fingerprint, so the site shows that it knows the key too.
+ */
+public record JoinReply(ViewUpdate update, List<String> proofs) {
+    public JoinReply {
+        Objects.requireNonNull(update);
+        proofs = List.copyOf(proofs);
+    }
+
+    /** Ties the site's keys to one call, under a cluster key. */
+    public static String proof(Secret clusterKey, SiteIdentity site, NodeCall call) {
+        byte[] text = ("countersign site proof v1\n" + site.fingerprint() + "\n" + Digests.sha256Hex(call.bytes()))
+                .getBytes(UTF_8);
+        HMac mac = new HMac(new SHA256Digest());
+        mac.init(new KeyParameter(clusterKey.exposeBytes()));
+        mac.update(text, 0, text.length);
+        byte[] proof = new byte[mac.getMacSize()];
+        mac.doFinal(proof, 0);
+        return HexFormat.of().formatHex(proof);
+    }
+}

@@ -1,0 +1,58 @@
+package dev.countersign.core.join;
+
+import java.util.List;
+import dev.countersign.core.Names;
+import dev.countersign.core.node.Node;
+import org.jspecify.annotations.Nullable;
+import dev.countersign.core.ProblemException;
+import java.util.Set;
+import dev.countersign.core.Text;
+import dev.countersign.core.trust.TrustSnapshot;
+
+/**
+ * What a ticket grants. Whatever it leaves out stays as it is on a node that exists already.
+ *
+ * @param keyrings the node signs with the first
+ * @param verifies the policies that the node verifies itself
+ */
+public record TicketTerms(String node, List<String> keyrings, @Nullable String role, List<String> verifies) {
+    public static final int MAX_NAMES = 50;
+
+    public TicketTerms {
+        Names.nodeId("node", node);
+        keyrings = names("keyrings", keyrings);
+        verifies = names("verifies", verifies);
+        if (role != null) {
+            Names.name("role", role);
+        }
+    }
+
+    /** Requires the keyrings and policies to exist. */
+    public void requireKnown(TrustSnapshot trust) {
+        for (String name : keyrings) {
+            if (trust.keyring(name).isEmpty()) {
+                throw ProblemException.invalid("keyrings", "There is no keyring " + Text.quote(name) + ". Create it first.");
+            }
+        }
+        for (String name : verifies) {
+            if (trust.policy(name).isEmpty()) {
+                throw ProblemException.invalid("verifies", "There is no policy " + Text.quote(name) + ". Create it first.");
+            }
+        }
+    }
+
+    Node applyTo(Node existing) {
+        Node next = role == null ? existing : existing.withRole(role);
+        if (!keyrings.isEmpty()) {
+            next = next.withKeyring(keyrings.get(0)).withOtherKeyrings(Set.copyOf(keyrings.subList(1, keyrings.size())));
+        }
+        return verifies.isEmpty() ? next : next.withVerifies(Set.copyOf(verifies));
+    }
+
+    private static List<String> names(String field, List<String> names) {
+        if (names.size() > MAX_NAMES) {
+            throw ProblemException.invalid(field, "A ticket names at most " + MAX_NAMES + " in " + field + ".");
+        }
+        return names.stream().map(name -> Names.name(field, name)).distinct().toList();
+    }
+}

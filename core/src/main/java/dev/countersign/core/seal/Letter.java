@@ -1,0 +1,49 @@
+package dev.countersign.core.seal;
+
+import java.util.Arrays;
+import java.io.ByteArrayOutputStream;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.ProblemException;
+
+/** A heading and a payload in any format, written as one line of JSON followed by the payload's bytes. */
+public final class Letter {
+    private final Heading heading;
+    private final byte[] payload;
+
+    public Letter(Heading heading, byte[] payload) {
+        this.heading = heading;
+        this.payload = payload.clone();
+    }
+
+    public static Letter parse(byte[] bytes) {
+        for (int i = 0; i < bytes.length; i++) {
+            if (bytes[i] == '\n') {
+                return new Letter(
+                        Json.LENIENT.read(Arrays.copyOf(bytes, i), Heading.class),
+                        Arrays.copyOfRange(bytes, i + 1, bytes.length));
+            }
+        }
+        throw ProblemException.invalid("body", "The message has no heading.");
+    }
+
+    public byte[] bytes() {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        out.writeBytes(Json.LENIENT.bytes(heading));
+        out.write('\n');
+        out.writeBytes(payload);
+        return out.toByteArray();
+    }
+
+    public Heading heading() {
+        return heading;
+    }
+
+    public byte[] payload() {
+        return payload.clone();
+    }
+
+    /** The payload, read as JSON. */
+    public <T> T payload(Class<T> type) {
+        return Json.LENIENT.read(payload, type);
+    }
+}

@@ -1,0 +1,74 @@
+package dev.countersign.core.seal;
+
+import java.util.Base64;
+import java.io.IOException;
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
+import org.jspecify.annotations.Nullable;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import java.io.UncheckedIOException;
+
+import org.bouncycastle.asn1.sec.SECObjectIdentifiers;
+import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.bouncycastle.crypto.params.ECNamedDomainParameters;
+import org.bouncycastle.crypto.params.ECPublicKeyParameters;
+import org.bouncycastle.crypto.util.PublicKeyFactory;
+import org.bouncycastle.crypto.util.SubjectPublicKeyInfoFactory;
+
+/** The ECDSA P-256 public key that a site signs with, written as the base64url of its SubjectPublicKeyInfo. */
+public final class SiteKey {
+    static final ECNamedDomainParameters P256 = ECNamedDomainParameters.lookup(SECObjectIdentifiers.secp256r1);
+
+    private final ECPublicKeyParameters key;
+    private final String text;
+
+    SiteKey(ECPublicKeyParameters key) {
+        this.key = key;
+        try {
+            text = Base64.getUrlEncoder()
+                    .withoutPadding()
+                    .encodeToString(SubjectPublicKeyInfoFactory.createSubjectPublicKeyInfo(key).getEncoded());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    public static SiteKey parse(String text) {
+        try {
+            SubjectPublicKeyInfo info = SubjectPublicKeyInfo.getInstance(Base64.getUrlDecoder().decode(Text.clean(text)));
+            if (P256.getName().equals(info.getAlgorithm().getParameters())) {
+                return new SiteKey((ECPublicKeyParameters) PublicKeyFactory.createKey(info));
+            }
+        } catch (IOException | RuntimeException e) {
+            throw notAKey();
+        }
+        throw notAKey();
+    }
+
+    ECPublicKeyParameters parameters() {
+        return key;
+    }
+
+    private static ProblemException notAKey() {
+        return ProblemException.invalid(
+                "signingKey", "Give an ECDSA P-256 public key: its SubjectPublicKeyInfo as base64url.");
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof SiteKey that && text.equals(that.text);
+    }
+
+    @Override
+    public int hashCode() {
+        return text.hashCode();
+    }
+
+    @JsonValue
+    @Override
+    public String toString() {
+        return text;
+    }
+}
