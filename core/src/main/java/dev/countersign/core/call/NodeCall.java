@@ -1,25 +1,26 @@
 package dev.countersign.core.call;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import dev.countersign.core.seal.Heading;
-import java.time.Instant;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.node.KemKey;
-import dev.countersign.core.seal.KemKeyPair;
-import dev.countersign.core.seal.Letter;
-import java.util.List;
-import java.util.Map;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.seal.SealedMessage;
 import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.seal.Heading;
+import dev.countersign.core.seal.KemKeyPair;
+import dev.countersign.core.seal.Letter;
+import dev.countersign.core.seal.SealedMessage;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.core.seal.SiteKeys;
-import dev.countersign.core.Text;
 import dev.countersign.core.trust.TrustSnapshot;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 
 /**
  * A call from a node to its site: {@code public key (32) || signature (64) || letter}. It is posted to {@link #PATH} followed
@@ -122,7 +123,8 @@ public final class NodeCall {
 
     private boolean isSignedBy(NodeKey key) {
         return Arrays.equals(key.bytes(), Arrays.copyOf(bytes, NodeKey.LENGTH))
-                && key.verifies(signedText(bytes, LETTER_START), Arrays.copyOfRange(bytes, NodeKey.LENGTH, LETTER_START));
+                && key.verifies(
+                        signedText(bytes, LETTER_START), Arrays.copyOfRange(bytes, NodeKey.LENGTH, LETTER_START));
     }
 
     private NodeCall addressed(String site, String purpose, Instant now) {

@@ -1,7 +1,7 @@
 package dev.countersign.core.heartbeat;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The payload of a heartbeat.
@@ -10,7 +10,8 @@ import java.util.Objects;
  * @param revision the site's revision when it sent that view. An instance that is behind it catches up before it answers.
  * @param report absent when the node only fetches, and confirms nothing
  */
-public record Heartbeat(String view, long revision, @Nullable HeartbeatReport report) {
+public record Heartbeat(
+        String view, long revision, @Nullable HeartbeatReport report) {
     public static final String PURPOSE = "heartbeat";
 
     public Heartbeat {

@@ -1,23 +1,22 @@
 package dev.countersign.core.heartbeat;
 
+import dev.countersign.core.ProblemException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
-import dev.countersign.core.ProblemException;
 import java.util.Set;
 import java.util.UUID;
 
 /**
- * What one running process of a node says about itself. Versions are named by {@link SecretVersion#id}.
+ * What one running process of a node says about itself. 
  *
  * @param process new at each start
  * @param sequence rises with each heartbeat of the process, so that a replayed one is known
  * @param interval how often it means to report
- * @param accepts the versions that are on its disk and in use
- * @param signsWith the versions that it may be signing with: one for each keyring, or two while it cannot finish a change
+ * @param keyrings by name, those that are on its disk and in use
  */
 public record HeartbeatReport(
-        UUID process, long sequence, Instant clock, Duration interval, Set<UUID> accepts, Set<UUID> signsWith) {
+        UUID process, long sequence, Instant clock, Duration interval, Map<String, KeyringReport> keyrings) {
     public static final Duration MIN_INTERVAL = Duration.ofMillis(100);
     public static final Duration MAX_INTERVAL = Duration.ofHours(1);
 
@@ -25,8 +24,14 @@ public record HeartbeatReport(
         Objects.requireNonNull(process);
         Objects.requireNonNull(clock);
         checkInterval(interval);
-        accepts = Set.copyOf(accepts);
-        signsWith = Set.copyOf(signsWith);
+        keyrings = Map.copyOf(keyrings);
+    }
+
+    /** Without the keyrings that the node does not hold, which also bounds what is stored. */
+    public HeartbeatReport only(Set<String> held) {
+        Map<String, KeyringReport> kept = new HashMap<>(keyrings);
+        kept.keySet().retainAll(held);
+        return new HeartbeatReport(process, sequence, clock, interval, kept);
     }
 
     public static Duration checkInterval(Duration interval) {

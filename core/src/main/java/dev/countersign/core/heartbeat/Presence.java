@@ -4,45 +4,56 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.time.Instant;
 import java.util.List;
-import java.util.Set;
-import java.util.UUID;
+import java.util.Optional;
 
 /**
  * What is known of a node from all its processes: the evidence that rotation acts on.
  *
  * @param latest the process that was heard last
- * @param accepts the versions that every process accepts
- * @param signsWith the versions that any process may sign with
- * @param twins the addresses of the processes that use this id at once; empty when there is only one
+ * @param running the processes that may be running, the latest included
  */
-public record Presence(Sighting latest, Set<UUID> accepts, Set<UUID> signsWith, List<String> twins) {
+public record Presence(Sighting latest, List<Sighting> running) {
+    /** What a node has confirmed of a keyring, and since when by the server's clock. */
+    public record Confirmed(KeyringReport report, Instant since) {}
+
     /**
      * Weighs a node's sightings, of which there must be one at least. An earlier process counts until it is late, as it may
-     * still be running; one that was seen running beside another counts until it is unreachable.
+     * still be running; one that was seen running beside the latest counts until it is unreachable.
      */
     public static Presence of(Collection<Sighting> sightings, Instant now) {
         Sighting latest = Collections.max(sightings, Comparator.comparing(Sighting::lastSeen));
-        Set<UUID> accepts = new HashSet<>(latest.report().accepts());
-        Set<UUID> signsWith = new HashSet<>(latest.report().signsWith());
-        List<String> twins = new ArrayList<>();
-        for (Sighting other : sightings) {
-            NodeHealth health = other.health(now);
-            boolean twin = !other.equals(latest) && other.overlaps(latest) && health != NodeHealth.UNREACHABLE;
-            if (twin || health == NodeHealth.HEALTHY) {
-                accepts.retainAll(other.report().accepts());
-                signsWith.addAll(other.report().signsWith());
+        List<Sighting> running = sightings.stream()
+                .filter(other -> other.equals(latest)
+                        || other.health(now) == NodeHealth.HEALTHY
+                        || (other.health(now) == NodeHealth.LATE && other.overlaps(latest)))
+                .toList();
+        return new Presence(latest, running);
+    }
+
+    /** The keyring as the process that is furthest behind has it; empty if one of them lacks it. */
+    public Optional<Confirmed> keyring(String name) {
+        List<Confirmed> all = new ArrayList<>();
+        for (Sighting process : running) {
+            KeyringReport report = process.report().keyrings().get(name);
+            if (report == null) {
+                return Optional.empty();
             }
-            if (twin) {
-                twins.add(other.source());
-            }
+            all.add(new Confirmed(report, process.since().getOrDefault(name, process.lastSeen())));
         }
-        if (!twins.isEmpty()) {
-            twins.add(latest.source());
-        }
-        return new Presence(latest, Set.copyOf(accepts), Set.copyOf(signsWith), twins.stream().sorted().toList());
+        return all.stream()
+                .min(Comparator.comparingLong((Confirmed one) -> one.report().revision())
+                        .thenComparing(Confirmed::since, Comparator.reverseOrder()));
+    }
+
+    /** The addresses of the processes that use this id at once; empty when there is only one. */
+    public List<String> twins() {
+        return running.stream()
+                .filter(one -> running.stream().anyMatch(other -> !other.equals(one) && other.overlaps(one)))
+                .map(Sighting::source)
+                .sorted()
+                .toList();
     }
 
     public Instant lastSeen() {

@@ -1,14 +1,49 @@
 package dev.countersign.core.heartbeat;
 
 import java.time.Duration;
+import java.util.HashMap;
 import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
 
 /**
  * The latest report of one process of a node, with times by the server's clock.
  *
  * @param source the address that it came from
+ * @param since for each keyring of the report, when the process first reported it so
  */
-public record Sighting(String node, HeartbeatReport report, String source, Instant firstSeen, Instant lastSeen) {
+public record Sighting(
+        String node,
+        HeartbeatReport report,
+        String source,
+        Instant firstSeen,
+        Instant lastSeen,
+        Map<String, Instant> since) {
+    public Sighting {
+        since = Map.copyOf(since);
+    }
+
+    public static Sighting of(String node, HeartbeatReport report, String source, Instant now) {
+        Map<String, Instant> since = new HashMap<>();
+        report.keyrings().keySet().forEach(name -> since.put(name, now));
+        return new Sighting(node, report, source, now, now, since);
+    }
+
+    /** This sighting, with the beginnings that an earlier one of the same process knows of. */
+    public Sighting following(@Nullable Sighting earlier) {
+        if (earlier == null) {
+            return this;
+        }
+        Map<String, Instant> begun = new HashMap<>(since);
+        earlier.since.forEach((name, time) -> {
+            if (Objects.equals(report.keyrings().get(name), earlier.report.keyrings().get(name))) {
+                begun.put(name, time);
+            }
+        });
+        return new Sighting(node, report, source, earlier.firstSeen, lastSeen, begun);
+    }
+
     public NodeHealth health(Instant now) {
         return NodeHealth.of(lastSeen, report.interval(), now);
     }

@@ -1,19 +1,19 @@
 package dev.countersign.core.heartbeat;
 
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.seal.Heading;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.countersign.core.seal.Heading;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
-import dev.countersign.core.ProblemException;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Predicate;
 
 /** The reports that one instance has taken. It refuses replayed ones, and hands out the rest in batches to be stored. */
 public final class SightingLog {
@@ -27,7 +27,8 @@ public final class SightingLog {
 
     /** Starts from what was stored, so that a restart lets no replay in. */
     public synchronized void restore(Collection<Sighting> stored) {
-        stored.forEach(sighting -> processesOf(sighting.node()).put(sighting.report().process(), sighting));
+        stored.forEach(
+                sighting -> processesOf(sighting.node()).put(sighting.report().process(), sighting));
     }
 
     public synchronized void record(String node, HeartbeatReport report, String source, Instant now) {
@@ -39,12 +40,13 @@ public final class SightingLog {
         } else if (processes.size() >= MAX_PROCESSES) {
             // Whatever made room before was older still, so it cannot come back.
             Sighting oldest = Collections.min(
-                    processes.values(), Comparator.comparing(sighting -> sighting.report().clock()));
+                    processes.values(),
+                    Comparator.comparing(sighting -> sighting.report().clock()));
             refuseUnless(report.clock().isAfter(oldest.report().clock()));
             processes.remove(oldest.report().process());
             unwritten.remove(oldest);
         }
-        Sighting next = new Sighting(node, report, source, last == null ? now : last.firstSeen(), now);
+        Sighting next = Sighting.of(node, report, source, now).following(last);
         processes.put(report.process(), next);
         unwritten.add(next);
     }

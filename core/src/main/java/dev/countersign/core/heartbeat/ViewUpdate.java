@@ -1,9 +1,9 @@
 package dev.countersign.core.heartbeat;
 
-import java.util.List;
-import java.util.Objects;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.util.List;
+import java.util.Objects;
 
 /**
  * The reply to a heartbeat: what brings the node's view up to date.

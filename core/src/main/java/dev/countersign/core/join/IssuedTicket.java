@@ -1,11 +1,11 @@
 package dev.countersign.core.join;
 
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.node.NodeKey;
 import java.time.Duration;
 import java.time.Instant;
-import dev.countersign.core.node.NodeKey;
-import org.jspecify.annotations.Nullable;
-import dev.countersign.core.ProblemException;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A ticket as its site remembers it.
@@ -13,7 +13,12 @@ import java.util.UUID;
  * @param usedBy the key that redeemed it
  */
 public record IssuedTicket(
-        UUID id, TicketTerms terms, Instant created, Instant expires, @Nullable NodeKey usedBy, boolean voided) {
+        UUID id,
+        TicketTerms terms,
+        Instant created,
+        Instant expires,
+        @Nullable NodeKey usedBy,
+        boolean voided) {
     public static final Duration DEFAULT_LIFETIME = Duration.ofMinutes(10);
     public static final Duration MAX_LIFETIME = Duration.ofDays(30);
 

@@ -1,15 +1,15 @@
 package dev.countersign.core.join;
 
-import dev.countersign.core.Digests;
-import java.util.HexFormat;
-import java.util.List;
-import dev.countersign.core.call.NodeCall;
-import java.util.Objects;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.seal.SiteIdentity;
-import dev.countersign.core.heartbeat.ViewUpdate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.core.Digests;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.heartbeat.ViewUpdate;
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.core.secret.Secret;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Objects;
 import org.bouncycastle.crypto.digests.SHA256Digest;
 import org.bouncycastle.crypto.macs.HMac;
 import org.bouncycastle.crypto.params.KeyParameter;

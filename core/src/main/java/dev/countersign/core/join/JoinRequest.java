@@ -1,18 +1,18 @@
 package dev.countersign.core.join;
 
-import dev.countersign.core.json.Json;
-import dev.countersign.core.seal.KemEncryption;
-import dev.countersign.core.node.KemKey;
-import java.util.Map;
 import dev.countersign.core.Names;
-import dev.countersign.core.call.NodeCall;
-import dev.countersign.core.node.NodeKey;
-import java.util.Objects;
 import dev.countersign.core.ProblemException;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.seal.KemEncryption;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.core.seal.SiteKeys;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import java.util.Map;
+import java.util.Objects;
 
 /**
  * What a joining node seals to the site.

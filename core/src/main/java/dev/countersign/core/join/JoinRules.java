@@ -1,18 +1,18 @@
 package dev.countersign.core.join;
 
-import java.time.temporal.ChronoUnit;
-import java.util.HashSet;
-import java.time.Instant;
-import java.util.List;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.node.NodeStatus;
-import dev.countersign.core.ProblemException;
-import java.util.Set;
-import dev.countersign.core.heartbeat.Standing;
-import dev.countersign.core.Text;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 
 /** Decides what a join changes. Each method returns the changes, none for a repeated join, or refuses. */
 public final class JoinRules {
@@ -56,14 +56,16 @@ public final class JoinRules {
             throw refusal("Node " + Text.quote(id) + " " + Standing.REVOKED.explanation());
         }
         requireUnclaimed(join.publicKey(), id, trust);
-        boolean proven = trust.allowlist().contains(id) && id.equals(join.publicKey().base58());
+        boolean proven =
+                trust.allowlist().contains(id) && id.equals(join.publicKey().base58());
         Node existing = trust.node(id).filter(node -> !node.sharedSecretOnly()).orElse(null);
         if (existing == null && !proven) {
             requireRoom(trust);
         }
         if (existing != null && !mayComplete(existing, join, proven)) {
-            throw ProblemException.conflict("Node " + Text.quote(id)
-                    + " exists already, and a cluster key cannot set its keys. Join with a ticket, or under another id.");
+            throw ProblemException.conflict(
+                    "Node " + Text.quote(id)
+                            + " exists already, and a cluster key cannot set its keys. Join with a ticket, or under another id.");
         }
         Node base = existing == null ? Node.named(id).withPending(true) : existing;
         Node next = base.withKeys(join.publicKey(), join.kemKey()).withPending(base.pending() && !proven);
@@ -82,7 +84,8 @@ public final class JoinRules {
                 .filter(found -> signer.equals(found.publicKey()))
                 .orElseThrow(() -> ProblemException.conflict("The node's key has just changed. Try again."));
         if (!trust.admits(node)) {
-            throw refusal("Node " + Text.quote(id) + " " + Standing.of(node, trust).explanation());
+            throw refusal(
+                    "Node " + Text.quote(id) + " " + Standing.of(node, trust).explanation());
         }
         requireUnclaimed(keys.publicKey(), id, trust);
         return List.of(TrustChange.put(node.withKeys(keys.publicKey(), keys.kemKey())));
@@ -92,8 +95,9 @@ public final class JoinRules {
         switch (ticket.state(now)) {
             case OPEN -> {}
             case USED -> throw refusal("The ticket was already used, and serves only once." + NEW_TICKET);
-            case EXPIRED -> throw refusal(
-                    "The ticket expired at " + ticket.expires().truncatedTo(ChronoUnit.SECONDS) + "." + NEW_TICKET);
+            case EXPIRED ->
+                throw refusal(
+                        "The ticket expired at " + ticket.expires().truncatedTo(ChronoUnit.SECONDS) + "." + NEW_TICKET);
             case VOID -> throw refusal("The ticket was voided, or its node was revoked." + NEW_TICKET);
         }
     }
@@ -115,10 +119,14 @@ public final class JoinRules {
     }
 
     private static void requireRoom(TrustSnapshot trust) {
-        if (trust.nodes().stream().filter(node -> trust.status(node) == NodeStatus.PENDING).count() >= MAX_PENDING) {
+        if (trust.nodes().stream()
+                        .filter(node -> trust.status(node) == NodeStatus.PENDING)
+                        .count()
+                >= MAX_PENDING) {
             throw new ProblemException(
                     ProblemException.Kind.THROTTLED,
-                    MAX_PENDING + " nodes are pending already. Ask an administrator to approve or delete some, or for a ticket.");
+                    MAX_PENDING
+                            + " nodes are pending already. Ask an administrator to approve or delete some, or for a ticket.");
         }
     }
 

@@ -1,12 +1,12 @@
 package dev.countersign.core.join;
 
-import java.time.Instant;
-import dev.countersign.core.seal.KemEncryption;
-import dev.countersign.core.node.KemKey;
-import dev.countersign.core.call.NodeCall;
-import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.seal.KemEncryption;
+import java.time.Instant;
 
 /** A node's new keys. They travel as a call signed by the new key, inside a call signed by the old one. */
 public record Rekey(NodeKey publicKey, KemKey kemKey) {
@@ -16,7 +16,8 @@ public record Rekey(NodeKey publicKey, KemKey kemKey) {
 
     /** The payload of the outer call. */
     public static byte[] payload(String node, SigningKey next, KemKey nextKemKey, String site, Instant now) {
-        return NodeCall.sign(node, next, site, INNER_PURPOSE, nextKemKey.der(), now).bytes();
+        return NodeCall.sign(node, next, site, INNER_PURPOSE, nextKemKey.der(), now)
+                .bytes();
     }
 
     public static Rekey open(NodeCall outer, String site, Instant now) {
@@ -24,6 +25,8 @@ public record Rekey(NodeKey publicKey, KemKey kemKey) {
         if (!inner.node().equals(outer.node())) {
             throw new ProblemException(ProblemException.Kind.UNAUTHENTICATED, "The new keys are another node's.");
         }
-        return new Rekey(inner.key(), KemEncryption.requireUsable(KemKey.ofDer(inner.letter().payload())));
+        return new Rekey(
+                inner.key(),
+                KemEncryption.requireUsable(KemKey.ofDer(inner.letter().payload())));
     }
 }

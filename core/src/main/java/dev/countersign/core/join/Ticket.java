@@ -1,16 +1,17 @@
 package dev.countersign.core.join;
 
-import java.util.Arrays;
-import java.util.Base64;
-import java.io.ByteArrayOutputStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.core.Digests;
-import java.util.HexFormat;
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.core.Text;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.core.secret.Secret;
+import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HexFormat;
 
 /**
  * A ticket as its node gets it: {@code cst1_} and the base64url of {@code site fingerprint (32) || secret (32) || node id ||

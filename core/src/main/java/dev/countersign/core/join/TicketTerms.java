@@ -1,13 +1,13 @@
 package dev.countersign.core.join;
 
-import java.util.List;
 import dev.countersign.core.Names;
-import dev.countersign.core.node.Node;
-import org.jspecify.annotations.Nullable;
 import dev.countersign.core.ProblemException;
-import java.util.Set;
 import dev.countersign.core.Text;
+import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a ticket grants. Whatever it leaves out stays as it is on a node that exists already.
@@ -15,7 +15,8 @@ import dev.countersign.core.trust.TrustSnapshot;
  * @param keyrings the node signs with the first
  * @param verifies the policies that the node verifies itself
  */
-public record TicketTerms(String node, List<String> keyrings, @Nullable String role, List<String> verifies) {
+public record TicketTerms(
+        String node, List<String> keyrings, @Nullable String role, List<String> verifies) {
     public static final int MAX_NAMES = 50;
 
     public TicketTerms {
@@ -31,12 +32,14 @@ public record TicketTerms(String node, List<String> keyrings, @Nullable String r
     public void requireKnown(TrustSnapshot trust) {
         for (String name : keyrings) {
             if (trust.keyring(name).isEmpty()) {
-                throw ProblemException.invalid("keyrings", "There is no keyring " + Text.quote(name) + ". Create it first.");
+                throw ProblemException.invalid(
+                        "keyrings", "There is no keyring " + Text.quote(name) + ". Create it first.");
             }
         }
         for (String name : verifies) {
             if (trust.policy(name).isEmpty()) {
-                throw ProblemException.invalid("verifies", "There is no policy " + Text.quote(name) + ". Create it first.");
+                throw ProblemException.invalid(
+                        "verifies", "There is no policy " + Text.quote(name) + ". Create it first.");
             }
         }
     }
@@ -44,7 +47,8 @@ public record TicketTerms(String node, List<String> keyrings, @Nullable String r
     Node applyTo(Node existing) {
         Node next = role == null ? existing : existing.withRole(role);
         if (!keyrings.isEmpty()) {
-            next = next.withKeyring(keyrings.get(0)).withOtherKeyrings(Set.copyOf(keyrings.subList(1, keyrings.size())));
+            next = next.withKeyring(keyrings.get(0))
+                    .withOtherKeyrings(Set.copyOf(keyrings.subList(1, keyrings.size())));
         }
         return verifies.isEmpty() ? next : next.withVerifies(Set.copyOf(verifies));
     }

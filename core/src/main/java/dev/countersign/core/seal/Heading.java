@@ -1,14 +1,14 @@
 package dev.countersign.core.seal;
 
 import dev.countersign.core.Digests;
-import java.time.Duration;
-import java.util.HexFormat;
-import java.time.Instant;
-import java.util.List;
 import dev.countersign.core.Names;
-import java.util.Objects;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Objects;
 
 /**
  * What a message says about itself, under its signature, so that it cannot be redirected or put to another use.

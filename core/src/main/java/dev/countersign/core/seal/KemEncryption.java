@@ -1,12 +1,12 @@
 package dev.countersign.core.seal;
 
-import java.io.IOException;
-import dev.countersign.core.node.KemKey;
-import java.util.Map;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.Text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.node.KemKey;
+import java.io.IOException;
+import java.util.Map;
 import org.bouncycastle.asn1.cms.AuthEnvelopedData;
 import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
 import org.bouncycastle.asn1.cms.ContentInfo;
@@ -29,7 +29,8 @@ import org.bouncycastle.operator.OutputAEADEncryptor;
  * recipient's key identifier is its id. This says nothing about the sender, so it always travels under a signature.
  */
 public final class KemEncryption {
-    private static final AlgorithmIdentifier HKDF = new AlgorithmIdentifier(PKCSObjectIdentifiers.id_alg_hkdf_with_sha256);
+    private static final AlgorithmIdentifier HKDF =
+            new AlgorithmIdentifier(PKCSObjectIdentifiers.id_alg_hkdf_with_sha256);
 
     private KemEncryption() {}
 
@@ -53,7 +54,8 @@ public final class KemEncryption {
                                 CMSAlgorithm.AES256_WRAP)
                         .setKDF(HKDF));
             }
-            OutputAEADEncryptor gcm = (OutputAEADEncryptor) new BcCMSContentEncryptorBuilder(CMSAlgorithm.AES256_GCM).build();
+            OutputAEADEncryptor gcm =
+                    (OutputAEADEncryptor) new BcCMSContentEncryptorBuilder(CMSAlgorithm.AES256_GCM).build();
             return generator
                     .generate(new CMSProcessableByteArray(content), gcm)
                     .toASN1Structure()
@@ -69,8 +71,9 @@ public final class KemEncryption {
         try {
             ContentInfo info =
                     new ContentInfo(CMSObjectIdentifiers.authEnvelopedData, AuthEnvelopedData.getInstance(encrypted));
-            RecipientInformation mine =
-                    new CMSAuthEnvelopedData(info).getRecipientInfos().get(new KEMRecipientId(recipient.getBytes(UTF_8)));
+            RecipientInformation mine = new CMSAuthEnvelopedData(info)
+                    .getRecipientInfos()
+                    .get(new KEMRecipientId(recipient.getBytes(UTF_8)));
             if (mine != null) {
                 return mine.getContent(new GcmRecipient(key));
             }

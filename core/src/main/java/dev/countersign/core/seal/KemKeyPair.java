@@ -1,12 +1,11 @@
 package dev.countersign.core.seal;
 
 import dev.countersign.core.Digests;
-import java.io.IOException;
-import dev.countersign.core.node.KemKey;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.node.KemKey;
 import dev.countersign.core.secret.Secret;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-
 import org.bouncycastle.crypto.params.MLKEMParameters;
 import org.bouncycastle.crypto.params.MLKEMPrivateKeyParameters;
 import org.bouncycastle.crypto.util.SubjectPublicKeyInfoFactory;
@@ -26,8 +25,9 @@ public final class KemKeyPair {
         this.seed = seed;
         key = new MLKEMPrivateKeyParameters(MLKEMParameters.ml_kem_768, seed.exposeBytes());
         try {
-            publicKey = KemKey.ofDer(SubjectPublicKeyInfoFactory.createSubjectPublicKeyInfo(key.getPublicKeyParameters())
-                    .getEncoded());
+            publicKey =
+                    KemKey.ofDer(SubjectPublicKeyInfoFactory.createSubjectPublicKeyInfo(key.getPublicKeyParameters())
+                            .getEncoded());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -1,9 +1,9 @@
 package dev.countersign.core.seal;
 
-import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import dev.countersign.core.json.Json;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.json.Json;
+import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
 
 /** A heading and a payload in any format, written as one line of JSON followed by the payload's bytes. */
 public final class Letter {

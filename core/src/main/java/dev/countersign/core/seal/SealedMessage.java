@@ -1,12 +1,12 @@
 package dev.countersign.core.seal;
 
-import java.io.IOException;
-import dev.countersign.core.node.KemKey;
-import java.util.Map;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.Text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.node.KemKey;
+import java.io.IOException;
+import java.util.Map;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
 import org.bouncycastle.asn1.nist.NISTObjectIdentifiers;
@@ -45,13 +45,15 @@ public final class SealedMessage {
     private SealedMessage(CMSSignedData data) {
         signer = data.getSignerInfos().iterator().next();
         claimedSender = new String(signer.getSID().getSubjectKeyIdentifier(), UTF_8);
-        encrypted = CMSObjectIdentifiers.authEnvelopedData.equals(data.getSignedContent().getContentType());
+        encrypted = CMSObjectIdentifiers.authEnvelopedData.equals(
+                data.getSignedContent().getContentType());
         content = (byte[]) data.getSignedContent().getContent();
     }
 
     /** Encrypts a letter to each recipient's key, then signs it. */
     public static byte[] seal(Letter letter, SiteKeys sender, Map<String, KemKey> recipients) {
-        return signed(CMSObjectIdentifiers.authEnvelopedData, KemEncryption.encrypt(letter.bytes(), recipients), sender);
+        return signed(
+                CMSObjectIdentifiers.authEnvelopedData, KemEncryption.encrypt(letter.bytes(), recipients), sender);
     }
 
     /** Signs a letter that anyone may read. */
@@ -117,14 +119,16 @@ public final class SealedMessage {
                     .build(
                             new BcECContentSignerBuilder(ECDSA, SHA256).build(sender.signing()),
                             sender.id().getBytes(UTF_8)));
-            return generator.generate(new CMSProcessableByteArray(type, content), true).getEncoded("DER");
+            return generator
+                    .generate(new CMSProcessableByteArray(type, content), true)
+                    .getEncoded("DER");
         } catch (CMSException | OperatorCreationException | IOException e) {
             throw new IllegalStateException("Cannot sign as site " + sender.id(), e);
         }
     }
 
     private static ProblemException notFrom(SiteIdentity sender) {
-        return Heading.refusal(
-                "The message is not signed by the pinned key of site " + Text.quote(sender.id()) + ". Check the server's address.");
+        return Heading.refusal("The message is not signed by the pinned key of site " + Text.quote(sender.id())
+                + ". Check the server's address.");
     }
 }

@@ -1,10 +1,11 @@
 package dev.countersign.core.seal;
 
-import dev.countersign.core.Digests;
-import dev.countersign.core.node.KemKey;
-import dev.countersign.core.Names;
-import java.util.Objects;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.Digests;
+import dev.countersign.core.Names;
+import dev.countersign.core.node.KemKey;
+import java.util.Objects;
 
 /** A site's id and public keys, as nodes and other sites pin them. */
 public record SiteIdentity(String id, KemKey kemKey, SiteKey signingKey) {

@@ -1,20 +1,19 @@
 package dev.countersign.core.seal;
 
-import java.util.Base64;
-import java.io.IOException;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
-import org.jspecify.annotations.Nullable;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-
+import java.util.Base64;
 import org.bouncycastle.asn1.sec.SECObjectIdentifiers;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 import org.bouncycastle.crypto.params.ECNamedDomainParameters;
 import org.bouncycastle.crypto.params.ECPublicKeyParameters;
 import org.bouncycastle.crypto.util.PublicKeyFactory;
 import org.bouncycastle.crypto.util.SubjectPublicKeyInfoFactory;
+import org.jspecify.annotations.Nullable;
 
 /** The ECDSA P-256 public key that a site signs with, written as the base64url of its SubjectPublicKeyInfo. */
 public final class SiteKey {
@@ -28,7 +27,8 @@ public final class SiteKey {
         try {
             text = Base64.getUrlEncoder()
                     .withoutPadding()
-                    .encodeToString(SubjectPublicKeyInfoFactory.createSubjectPublicKeyInfo(key).getEncoded());
+                    .encodeToString(SubjectPublicKeyInfoFactory.createSubjectPublicKeyInfo(key)
+                            .getEncoded());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -37,7 +37,8 @@ public final class SiteKey {
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     public static SiteKey parse(String text) {
         try {
-            SubjectPublicKeyInfo info = SubjectPublicKeyInfo.getInstance(Base64.getUrlDecoder().decode(Text.clean(text)));
+            SubjectPublicKeyInfo info =
+                    SubjectPublicKeyInfo.getInstance(Base64.getUrlDecoder().decode(Text.clean(text)));
             if (P256.getName().equals(info.getAlgorithm().getParameters())) {
                 return new SiteKey((ECPublicKeyParameters) PublicKeyFactory.createKey(info));
             }

@@ -1,11 +1,10 @@
 package dev.countersign.core.seal;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
 import dev.countersign.core.secret.Secret;
-
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
 import java.security.SecureRandom;
+import java.util.Arrays;
 import org.bouncycastle.crypto.generators.ECKeyPairGenerator;
 import org.bouncycastle.crypto.params.ECKeyGenerationParameters;
 import org.bouncycastle.crypto.params.ECPrivateKeyParameters;
@@ -32,7 +31,8 @@ public final class SiteKeys {
     public static SiteKeys generate(String id) {
         ECKeyPairGenerator generator = new ECKeyPairGenerator();
         generator.init(new ECKeyGenerationParameters(SiteKey.P256, new SecureRandom()));
-        ECPrivateKeyParameters key = (ECPrivateKeyParameters) generator.generateKeyPair().getPrivate();
+        ECPrivateKeyParameters key =
+                (ECPrivateKeyParameters) generator.generateKeyPair().getPrivate();
         return new SiteKeys(id, KemKeyPair.generate(), key.getD());
     }
 

@@ -1,18 +1,17 @@
 package dev.countersign.core.heartbeat;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
 import dev.countersign.core.node.Node;
-import org.jspecify.annotations.Nullable;
 import dev.countersign.core.trust.TrustSnapshot;
-
 import java.lang.ref.WeakReference;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tells nodes what has changed for them. It remembers each node's last two views, so a heartbeat with nothing new costs a
  * look-up. A node that names any other view, as after a restart that missed a change, gets its whole view.
  */
-public final class NodeViews {
+public final class TrustViews {
     private final Map<String, Known> known = new ConcurrentHashMap<>();
 
     public ViewUpdate update(Node node, TrustSnapshot trust, long revision, String has) {
@@ -20,7 +19,7 @@ public final class NodeViews {
         if (views.current().digest().equals(has)) {
             return views.current().unchanged(revision);
         }
-        NodeView previous = views.previous();
+        TrustView previous = views.previous();
         return previous != null && previous.digest().equals(has)
                 ? views.current().since(previous, revision)
                 : views.current().whole(revision);
@@ -31,15 +30,18 @@ public final class NodeViews {
         known.keySet().removeIf(id -> trust.node(id).isEmpty());
     }
 
-    private record Known(WeakReference<TrustSnapshot> source, NodeView current, @Nullable NodeView previous) {
+    private record Known(
+            WeakReference<TrustSnapshot> source,
+            TrustView current,
+            @Nullable TrustView previous) {
         static Known of(Node node, TrustSnapshot trust, @Nullable Known last) {
             if (last == null) {
-                return new Known(new WeakReference<>(trust), NodeView.of(node, trust, null), null);
+                return new Known(new WeakReference<>(trust), TrustView.of(node, trust, null), null);
             }
             if (last.source().refersTo(trust)) {
                 return last;
             }
-            NodeView view = NodeView.of(node, trust, last.current());
+            TrustView view = TrustView.of(node, trust, last.current());
             return new Known(
                     new WeakReference<>(trust), view, view.equals(last.current()) ? last.previous() : last.current());
         }

@@ -1,29 +1,30 @@
 package dev.countersign.core.heartbeat;
 
-import java.util.ArrayList;
-import dev.countersign.core.Digests;
-import dev.countersign.core.json.Json;
-import java.util.List;
-import dev.countersign.core.node.Node;
-import org.jspecify.annotations.Nullable;
-import dev.countersign.core.policy.Policy;
-import java.util.function.Predicate;
-import java.util.Set;
-import java.util.SortedMap;
-import java.util.stream.Stream;
-import java.util.TreeMap;
-import java.util.TreeSet;
-import dev.countersign.core.trust.TrustChange;
-import dev.countersign.core.trust.TrustSnapshot;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.core.Digests;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** The part of trust that one node is entitled to, with a digest that is the same on every instance. */
-final class NodeView {
+final class TrustView {
     private final Standing standing;
     private final SortedMap<String, TrustChange> entries;
     private final String digest;
 
-    private NodeView(Standing standing, SortedMap<String, TrustChange> entries) {
+    private TrustView(Standing standing, SortedMap<String, TrustChange> entries) {
         this.standing = standing;
         this.entries = entries;
         StringBuilder text = new StringBuilder(standing.label());
@@ -32,7 +33,7 @@ final class NodeView {
     }
 
     /** Returns {@code last} itself when nothing in it has changed. */
-    static NodeView of(Node node, TrustSnapshot trust, @Nullable NodeView last) {
+    static TrustView of(Node node, TrustSnapshot trust, @Nullable TrustView last) {
         Standing standing = Standing.of(node, trust);
         SortedMap<String, TrustChange> entries = new TreeMap<>();
         if (standing == Standing.ADMITTED) {
@@ -40,7 +41,7 @@ final class NodeView {
         }
         return last != null && last.standing == standing && last.entries.equals(entries)
                 ? last
-                : new NodeView(standing, entries);
+                : new TrustView(standing, entries);
     }
 
     String digest() {
@@ -55,16 +56,20 @@ final class NodeView {
         return new ViewUpdate(standing, digest, revision, false, List.of());
     }
 
-    ViewUpdate since(NodeView old, long revision) {
+    ViewUpdate since(TrustView old, long revision) {
         Stream<TrustChange> removed = old.entries.values().stream()
                 .filter(entry -> !entries.containsKey(slot(entry)))
-                .map(NodeView::removal);
-        Stream<TrustChange> put = entries.values().stream().filter(entry -> !entry.equals(old.entries.get(slot(entry))));
-        return new ViewUpdate(standing, digest, revision, false, Stream.concat(removed, put).toList());
+                .map(TrustView::removal);
+        Stream<TrustChange> put =
+                entries.values().stream().filter(entry -> !entry.equals(old.entries.get(slot(entry))));
+        return new ViewUpdate(
+                standing, digest, revision, false, Stream.concat(removed, put).toList());
     }
 
     private static List<TrustChange> entitlements(Node node, TrustSnapshot trust) {
-        List<Policy> policies = node.verifies().stream().flatMap(name -> trust.policy(name).stream()).toList();
+        List<Policy> policies = node.verifies().stream()
+                .flatMap(name -> trust.policy(name).stream())
+                .toList();
         List<TrustChange> entries = new ArrayList<>();
         policies.forEach(policy -> entries.add(TrustChange.put(policy)));
         if (!policies.isEmpty()) {
@@ -79,14 +84,31 @@ final class NodeView {
         entries.add(TrustChange.allow(node.id()));
         trust.holdings().keyringsOf(node).stream()
                 .flatMap(name -> trust.keyring(name).stream())
-                .forEach(keyring -> entries.add(TrustChange.put(keyring.withVersions(keyring.accepted()))));
+                .forEach(keyring -> entries.add(TrustChange.put(asHeld(keyring))));
         return entries;
+    }
+
+    /** Leaves out retired versions. The primary takes on the time of the last step, so that the revision stays the same. */
+    private static Keyring asHeld(Keyring keyring) {
+        Instant lastStep = Instant.ofEpochMilli(keyring.revision());
+        List<SecretVersion> versions = keyring.accepted().stream()
+                .map(version -> version.state() == VersionState.PRIMARY ? version.in(version.state(), lastStep) : version)
+                .toList();
+        return new Keyring(keyring.name(), keyring.encoding(), versions, RotationState.DEFAULT);
     }
 
     /** No more of another node than verifying its requests takes. */
     private static Node asCaller(Node node) {
         return new Node(
-                node.id(), node.pending(), node.role(), node.publicKey(), null, node.keyring(), Set.of(), Set.of(), false);
+                node.id(),
+                node.pending(),
+                node.role(),
+                node.publicKey(),
+                null,
+                node.keyring(),
+                Set.of(),
+                Set.of(),
+                false);
     }
 
     private static String slot(TrustChange entry) {
@@ -96,7 +118,7 @@ final class NodeView {
     /** The digest travels in the clear, so a version counts by its id and never by its secret. */
     private static String describe(TrustChange entry) {
         if (entry instanceof TrustChange.OfKeyring of && of.keyring() != null) {
-            return slot(entry) + " " + of.keyring().encoding()
+            return slot(entry) + " " + of.keyring().encoding() + " " + of.keyring().revision()
                     + of.keyring().versions().stream()
                             .map(version -> version.id() + " " + version.number() + " " + version.state())
                             .toList();

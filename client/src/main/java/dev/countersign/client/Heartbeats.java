@@ -1,0 +1,147 @@
+package dev.countersign.client;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.util.HashMap;
+import dev.countersign.core.heartbeat.HeartbeatReport;
+import dev.countersign.core.heartbeat.KeyringReport;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.heartbeat.Standing;
+import java.util.concurrent.TimeUnit;
+import java.util.UUID;
+
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** One process's heartbeats. They fetch what has changed, have it put to use, and only then confirm it. */
+public final class Heartbeats implements AutoCloseable {
+    private final NodeClient node;
+    private final Duration interval;
+    private final HeartbeatListener listener;
+    private final Clock clock;
+    private final UUID process = UUID.randomUUID();
+    private final CountDownLatch closed = new CountDownLatch(1);
+    private final Thread thread = new Thread(this::run, "countersign: heartbeats");
+
+    private long sequence;
+    private @Nullable NodeState inUse;
+    /** After a failure nobody knows how far the listener got, so it runs again even if the change is undone. */
+    private boolean useFailed;
+
+    private @Nullable String trouble;
+
+    Heartbeats(NodeClient node, Duration interval, HeartbeatListener listener, Clock clock) {
+        this.node = node;
+        this.interval = interval;
+        this.listener = listener;
+        this.clock = clock;
+    }
+
+    /** Sends heartbeats on a daemon thread. */
+    public Heartbeats start() {
+        thread.setDaemon(true);
+        thread.start();
+        return this;
+    }
+
+    /** Sends heartbeats on this thread, until it is interrupted or they are closed. */
+    public void run() {
+        int failures = 0;
+        try {
+            do {
+                failures = beatAndTell() ? 0 : failures + 1;
+            } while (!closed.await(
+                    Backoff.pause(interval, failures, ThreadLocalRandom.current().nextDouble()).toMillis(),
+                    TimeUnit.MILLISECONDS));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Sends one heartbeat now, and a second to confirm a change that it brought. Throws if anything fails. */
+    public synchronized NodeState beat() {
+        if (sequence == 0 && node.state().standing() == Standing.ADMITTED) {
+            // A service must get its secrets from the folder even while the server is down.
+            use(node.state()).ifPresent(this::tell);
+        }
+        NodeState state = node.exchange(report());
+        if (!isInUse(state)) {
+            use(state).ifPresent(problem -> {
+                throw problem;
+            });
+            return node.exchange(report());
+        }
+        return state;
+    }
+
+    /** Stops, and waits a while for a heartbeat that is under way. */
+    @Override
+    public void close() {
+        closed.countDown();
+        try {
+            if (!thread.equals(Thread.currentThread())) {
+                thread.join(SiteConnection.TIMEOUT.toMillis());
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Returns whether to keep the pace. A listener's failure is no reason to spare the server. */
+    private synchronized boolean beatAndTell() {
+        try {
+            beat();
+            if (trouble != null) {
+                trouble = null;
+                listener.recovered();
+            }
+            return true;
+        } catch (ProblemException e) {
+            tell(e);
+            return useFailed && e.kind() == ProblemException.Kind.CONFLICT;
+        } catch (RuntimeException e) {
+            tell(new ProblemException(ProblemException.Kind.UNAVAILABLE, "A heartbeat failed: " + e));
+            return false;
+        }
+    }
+
+    private void tell(ProblemException problem) {
+        if (!problem.getMessage().equals(trouble)) {
+            trouble = problem.getMessage();
+            listener.failed(problem);
+        }
+    }
+
+    private boolean isInUse(NodeState state) {
+        return !useFailed && inUse != null && inUse.standing() == state.standing() && inUse.keyrings().equals(state.keyrings());
+    }
+
+    private Optional<ProblemException> use(NodeState state) {
+        try {
+            listener.use(state);
+            inUse = state;
+            useFailed = false;
+            return Optional.empty();
+        } catch (Exception e) {
+            if (e instanceof InterruptedException) {
+                Thread.currentThread().interrupt();
+            }
+            useFailed = true;
+            return Optional.of(ProblemException.conflict("The node's secrets are not confirmed, as they could not be put to use: "
+                    + Objects.toString(e.getMessage(), e.getClass().getSimpleName())));
+        }
+    }
+
+    private HeartbeatReport report() {
+        Map<String, KeyringReport> keyrings = new HashMap<>();
+        if (inUse != null) {
+            inUse.keyrings().forEach((name, keyring) -> keyrings.put(name, KeyringReport.of(keyring)));
+        }
+        sequence++;
+        return new HeartbeatReport(process, sequence, clock.instant(), interval, keyrings);
+    }
+}

@@ -1,0 +1,30 @@
+package dev.countersign.client;
+
+import java.time.Instant;
+import dev.countersign.core.call.NodeCall;
+import java.util.Objects;
+import dev.countersign.core.seal.SiteIdentity;
+import java.util.stream.Stream;
+
+/**
+ * Who a node is and which site it belongs to. It is one file, so that it changes in one step.
+ *
+ * @param attempt names the join that made it, so that repeating that join changes nothing
+ */
+record Membership(int format, String id, ServerAddress server, SiteIdentity site, PrivateKeys keys, String attempt) {
+    static final int FORMAT = 1;
+
+    Membership {
+        Stream.of(id, server, site, keys, attempt).forEach(Objects::requireNonNull);
+    }
+
+    Membership withKeys(PrivateKeys next) {
+        return new Membership(format, id, server, site, next, attempt);
+    }
+
+    /** Makes a call signed with the node's key, and returns the reply if the site signed it for that call. */
+    <T> T call(SiteConnection connection, String purpose, byte[] payload, Class<T> replyType, Instant now) {
+        NodeCall call = NodeCall.sign(id, keys.signing(), site.id(), purpose, payload, now);
+        return call.openReply(connection.post(call), site, keys.kem(), replyType);
+    }
+}

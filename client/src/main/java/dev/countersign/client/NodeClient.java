@@ -1,0 +1,164 @@
+package dev.countersign.client;
+
+import java.time.Clock;
+import java.time.Duration;
+import dev.countersign.core.heartbeat.Heartbeat;
+import dev.countersign.core.heartbeat.HeartbeatReport;
+import java.time.Instant;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.join.Rekey;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.heartbeat.Standing;
+import dev.countersign.core.Text;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.heartbeat.ViewUpdate;
+
+/**
+ * A node that has joined. It works from its folder, whether or not the server is up, and sees at once what an agent or a
+ * command has stored there. Safe for many threads. Every failure is a {@link ProblemException}.
+ */
+public final class NodeClient {
+    private static final String REKEY_ATTEMPT = "rekey";
+
+    private final NodeFolder folder;
+    private final Clock clock;
+    private @Nullable SiteConnection connection;
+
+    NodeClient(NodeFolder folder, Clock clock) {
+        this.folder = folder;
+        this.clock = clock;
+    }
+
+    /** Opens the folder of a node that has {@link Joiner joined}. It calls nobody. */
+    public static NodeClient open(Path folder) {
+        return open(folder, Clock.systemUTC());
+    }
+
+    public static NodeClient open(Path folder, Clock clock) {
+        NodeFolder files = new NodeFolder(folder);
+        files.membership();
+        return new NodeClient(files, clock);
+    }
+
+    public String id() {
+        return folder.membership().id();
+    }
+
+    public ServerAddress server() {
+        return folder.membership().server();
+    }
+
+    public SigningKey signingKey() {
+        return folder.membership().keys().signing();
+    }
+
+    public NodeState state() {
+        return folder.state();
+    }
+
+    /** A keyring that the node holds. Sign with its primary version, and accept them all. */
+    public Keyring keyring(String name) {
+        return admitted()
+                .keyring(name)
+                .orElseThrow(() -> ProblemException.invalid(
+                        "keyring",
+                        "Node " + Text.quote(id()) + " does not hold keyring " + Text.quote(name)
+                                + ". Ask an administrator to give it to the node."));
+    }
+
+    /** The keyring that the node signs with, if it has one. */
+    public Optional<Keyring> signingKeyring() {
+        TrustSnapshot trust = admitted();
+        return trust.node(id()).map(Node::keyring).flatMap(trust::keyring);
+    }
+
+    /** Fetches what has changed, and confirms nothing. */
+    public NodeState refresh() {
+        return exchange(null);
+    }
+
+    /** Heartbeats that are not yet {@link Heartbeats#start started}. */
+    public Heartbeats heartbeats(Duration interval, HeartbeatListener listener) {
+        return new Heartbeats(this, HeartbeatReport.checkInterval(interval), listener, clock);
+    }
+
+    /** Keeps the folder current in the background, until the result is closed. */
+    public Heartbeats startHeartbeats(Duration interval) {
+        return heartbeats(interval, state -> {}).start();
+    }
+
+    /** Replaces both of the node's keys, on the word of the old signing key. Repeat it if it fails. */
+    public NodeKey rekey() {
+        // This settles an earlier try whose reply was lost.
+        refresh();
+        return folder.locked(() -> {
+            Membership old = folder.membership();
+            PrivateKeys next = folder.nextKeys(REKEY_ATTEMPT, SigningKey::generate);
+            Instant now = clock.instant();
+            byte[] payload = Rekey.payload(old.id(), next.signing(), next.kem().publicKey(), old.site().id(), now);
+            old.call(connection(), Rekey.PURPOSE, payload, Standing.class, now);
+            folder.adopt(old.withKeys(next));
+            return next.signing().publicKey();
+        });
+    }
+
+    /** Sends JSON to the site under the node's own key, and returns the site's reply to that very call. */
+    public <T> T call(String purpose, Object payload, Class<T> replyType) {
+        return folder.membership().call(connection(), purpose, Json.LENIENT.bytes(payload), replyType, clock.instant());
+    }
+
+    /** The folder stays locked from question to answer, so that a slow process cannot store an older view over a newer. */
+    NodeState exchange(@Nullable HeartbeatReport report) {
+        return folder.locked(() -> {
+            Membership member = folder.membership();
+            try {
+                return exchangeAs(member, report);
+            } catch (ProblemException e) {
+                if (e.kind() != ProblemException.Kind.UNAUTHENTICATED) {
+                    throw e;
+                }
+                // The site may have pinned new keys in a call whose reply never came.
+                Membership rekeyed = member.withKeys(folder.findNextKeys(REKEY_ATTEMPT).orElseThrow(() -> e));
+                NodeState state = exchangeAs(rekeyed, report);
+                folder.adopt(rekeyed);
+                return state;
+            }
+        });
+    }
+
+    private NodeState exchangeAs(Membership member, @Nullable HeartbeatReport report) {
+        NodeFolder.View known = folder.view();
+        Instant asked = clock.instant();
+        byte[] payload = Json.LENIENT.bytes(new Heartbeat(known.digest(), known.revision(), report));
+        folder.store(member.call(connection(), Heartbeat.PURPOSE, payload, ViewUpdate.class, asked), asked);
+        return folder.state();
+    }
+
+    private TrustSnapshot admitted() {
+        NodeFolder.View view = folder.view();
+        if (view.digest().isEmpty()) {
+            throw new ProblemException(
+                    ProblemException.Kind.UNAVAILABLE, folder + " holds no secrets yet. Run the agent to fetch them.");
+        }
+        if (view.standing() != Standing.ADMITTED) {
+            throw new ProblemException(
+                    ProblemException.Kind.FORBIDDEN, "Node " + Text.quote(id()) + " " + view.standing().explanation());
+        }
+        return view.trust();
+    }
+
+    private synchronized SiteConnection connection() {
+        ServerAddress server = server();
+        if (connection == null || !connection.server().equals(server)) {
+            connection = new SiteConnection(server, SiteConnection.TIMEOUT);
+        }
+        return connection;
+    }
+}

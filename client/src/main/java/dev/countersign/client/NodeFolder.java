@@ -1,0 +1,185 @@
+package dev.countersign.client;
+
+import java.util.ArrayList;
+import dev.countersign.core.Digests;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.time.Instant;
+import dev.countersign.core.json.Json;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.heartbeat.Standing;
+import java.util.function.Supplier;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.heartbeat.ViewUpdate;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.file.DirectoryStream;
+
+/**
+ * A node's files. Anyone may read them at any time; whoever changes them holds the {@link #locked lock}.
+ *
+ * <ul>
+ *   <li>{@code node.json}: its {@link Membership}
+ *   <li>{@code view.json}: its view of trust, secrets included
+ *   <li>{@code confirmed.json}: when the site last vouched for that view
+ *   <li>{@code next-*.json}: keys that the site may have pinned, in a call whose reply has not arrived
+ * </ul>
+ */
+final class NodeFolder {
+    /** The stored view, with the snapshot that it makes. */
+    record View(Standing standing, String digest, long revision, TrustSnapshot trust, Instant fetched) {
+        static final View NONE = new View(Standing.PENDING, "", 0, TrustSnapshot.EMPTY, Instant.EPOCH);
+    }
+
+    record StoredView(ViewUpdate whole, Instant fetched) {
+        StoredView {
+            Objects.requireNonNull(whole);
+            Objects.requireNonNull(fetched);
+        }
+
+        View view() {
+            return new View(whole.standing(), whole.view(), whole.revision(), whole.applyTo(TrustSnapshot.EMPTY), fetched);
+        }
+    }
+
+    /** It names the view too, or a view restored from a backup would pass for fresh. */
+    record Confirmation(String view,  Instant time) {
+        Confirmation {
+            Objects.requireNonNull(view);
+            Objects.requireNonNull(time);
+        }
+    }
+
+    record Format(int format) {}
+
+    private final Path path;
+    private final WatchedFile<Membership> membership;
+    private final WatchedFile<View> view;
+    private final WatchedFile<Confirmation> confirmation;
+
+    NodeFolder(Path path) {
+        this.path = path;
+        membership = new WatchedFile<>(path.resolve("node.json"), this::parseMembership);
+        view = new WatchedFile<>(path.resolve("view.json"), bytes -> unlessDamaged(bytes, StoredView.class).map(StoredView::view));
+        confirmation = new WatchedFile<>(path.resolve("confirmed.json"), bytes -> unlessDamaged(bytes, Confirmation.class));
+    }
+
+    void create() {
+        try {
+            if (!Files.isDirectory(path)) {
+                Files.createDirectories(path, PrivateFiles.mode(path, "rwx------"));
+            }
+        } catch (IOException e) {
+            throw PrivateFiles.unwritable(path, e);
+        }
+    }
+
+    <T> T locked(Supplier<T> work) {
+        return FolderLock.holding(path, work);
+    }
+
+    Optional<Membership> findMembership() {
+        return membership.get();
+    }
+
+    Membership membership() {
+        return findMembership()
+                .orElseThrow(() -> ProblemException.invalid(
+                        "dir", "No node has joined in " + path + ". Check the path, or run countersign join first."));
+    }
+
+    /** Takes on keys that the site has pinned. No other attempt can succeed after that. */
+    void adopt(Membership next) {
+        membership.write(next);
+        try (DirectoryStream<Path> leftovers =
+                Files.newDirectoryStream(path, "next-*.json")) {
+            for (Path file : leftovers) {
+                Files.deleteIfExists(file);
+            }
+        } catch (IOException e) {
+            throw PrivateFiles.unwritable(path, e);
+        }
+    }
+
+    Optional<PrivateKeys> findNextKeys(String attempt) {
+        return nextKeysFile(attempt).get();
+    }
+
+    /** The keys of an attempt: the same on every try, and on the disk before the site hears of them. */
+    PrivateKeys nextKeys(String attempt, Supplier<SigningKey> signingKey) {
+        return findNextKeys(attempt).orElseGet(() -> {
+            PrivateKeys keys = PrivateKeys.with(signingKey.get());
+            nextKeysFile(attempt).write(keys);
+            return keys;
+        });
+    }
+
+    View view() {
+        return view.get().orElse(View.NONE);
+    }
+
+    NodeState state() {
+        View current = view();
+        Instant confirmed = confirmation.get()
+                .filter(last -> last.view().equals(current.digest()))
+                .map(Confirmation::time)
+                .orElse(current.fetched());
+        return new NodeState(current.standing(), current.trust(), confirmed);
+    }
+
+    /** Stores the site's answer to a call that was made at {@code asked}. */
+    void store(ViewUpdate update, Instant asked) {
+        View known = view();
+        if (!update.view().equals(known.digest())) {
+            List<TrustChange> entries = entries(update.applyTo(known.trust()));
+            view.write(new StoredView(new ViewUpdate(update.standing(), update.view(), update.revision(), true, entries), asked));
+        }
+        confirmation.writeUnsynced(new Confirmation(update.view(), asked));
+    }
+
+    @Override
+    public String toString() {
+        return path.toString();
+    }
+
+    private static List<TrustChange> entries(TrustSnapshot trust) {
+        List<TrustChange> entries = new ArrayList<>();
+        trust.nodes().forEach(node -> entries.add(TrustChange.put(node)));
+        trust.keyrings().forEach(keyring -> entries.add(TrustChange.put(keyring)));
+        trust.policies().forEach(policy -> entries.add(TrustChange.put(policy)));
+        trust.allowlist().forEach(id -> entries.add(TrustChange.allow(id)));
+        trust.revoked().forEach(id -> entries.add(TrustChange.revoke(id)));
+        return entries;
+    }
+
+    private WatchedFile<PrivateKeys> nextKeysFile(String attempt) {
+        String name = Digests.sha256Hex(attempt.getBytes(UTF_8)).substring(0, 16);
+        return new WatchedFile<>(path.resolve("next-" + name + ".json"), bytes -> unlessDamaged(bytes, PrivateKeys.class));
+    }
+
+    private Optional<Membership> parseMembership(byte[] bytes) {
+        int format = unlessDamaged(bytes, Format.class).map(Format::format).orElse(0);
+        if (format > Membership.FORMAT) {
+            throw ProblemException.invalid(
+                    "dir", path + " has format " + format + ", which a later release wrote. Upgrade this program.");
+        }
+        return Optional.of(unlessDamaged(bytes, Membership.class)
+                .orElseThrow(() -> ProblemException.invalid(
+                        "dir", path.resolve("node.json") + " is damaged. Restore it, or delete it and join with a new ticket.")));
+    }
+
+    /** A damaged view or time counts as none: nothing is trusted on it, and the next heartbeat replaces it. */
+    private static <T> Optional<T> unlessDamaged(byte[] bytes, Class<T> type) {
+        try {
+            return Optional.of(Json.LENIENT.read(bytes, type));
+        } catch (ProblemException damaged) {
+            return Optional.empty();
+        }
+    }
+}

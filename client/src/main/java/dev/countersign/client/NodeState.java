@@ -1,0 +1,23 @@
+package dev.countersign.client;
+
+import java.time.Instant;
+import dev.countersign.core.keyring.Keyring;
+import java.util.SortedMap;
+import dev.countersign.core.heartbeat.Standing;
+import java.util.TreeMap;
+import dev.countersign.core.trust.TrustSnapshot;
+
+/**
+ * What a node knows.
+ *
+ * @param trust its own node and keyrings, and what it takes to verify its policies. Empty unless it is admitted.
+ * @param confirmedAt when the site last vouched for this, by the node's clock; the epoch if it never has
+ */
+public record NodeState(Standing standing, TrustSnapshot trust, Instant confirmedAt) {
+    /** The keyrings that the node holds, by name, with the versions that verify. */
+    public SortedMap<String, Keyring> keyrings() {
+        SortedMap<String, Keyring> byName = new TreeMap<>();
+        trust.keyrings().forEach(keyring -> byName.put(keyring.name(), keyring));
+        return byName;
+    }
+}
