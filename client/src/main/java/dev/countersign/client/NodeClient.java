@@ -148,8 +148,7 @@ public final class NodeClient {
                     ProblemException.Kind.UNAVAILABLE, folder + " holds no secrets yet. Run the agent to fetch them.");
         }
         if (view.standing() != Standing.ADMITTED) {
-            throw new ProblemException(
-                    ProblemException.Kind.FORBIDDEN, "Node " + Text.quote(id()) + " " + view.standing().explanation());
+            view.standing().requireAdmitted(id());
         }
         return view.trust();
     }

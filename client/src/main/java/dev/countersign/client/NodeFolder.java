@@ -136,7 +136,8 @@ final class NodeFolder {
     /** Stores the site's answer to a call that was made at {@code asked}. */
     void store(ViewUpdate update, Instant asked) {
         View known = view();
-        if (!update.view().equals(known.digest())) {
+        // The revision goes back only when the site has been restored from a backup.
+ if (!update.view().equals(known.digest()) || update.revision() < known.revision()) {
             List<TrustChange> entries = entries(update.applyTo(known.trust()));
             view.write(new StoredView(new ViewUpdate(update.standing(), update.view(), update.revision(), true, entries), asked));
         }

@@ -24,6 +24,9 @@ public record HeartbeatReport(
         Objects.requireNonNull(process);
         Objects.requireNonNull(clock);
         checkInterval(interval);
+        if (clock.getEpochSecond() < 0 || clock.getEpochSecond() > Integer.MAX_VALUE * 100L) {
+            throw ProblemException.invalid("clock", "The clock is out of range. Set it, with NTP for example.");
+        }
         keyrings = Map.copyOf(keyrings);
     }
 

@@ -1,24 +1,33 @@
 package dev.countersign.core.heartbeat;
 
-import dev.countersign.core.Labelled;
 import java.time.Duration;
 import java.time.Instant;
+import dev.countersign.core.Labelled;
 
 /** How long a node has been silent, measured in its own heartbeat intervals. */
 public enum NodeHealth implements Labelled {
-    HEALTHY,
-    LATE,
-    UNREACHABLE;
+    HEALTHY(0),
+    LATE(3),
+    UNREACHABLE(10);
 
-    private static final int LATE_AFTER = 3;
-    private static final int UNREACHABLE_AFTER = 10;
     /** Reports are written in batches, so the stored time lags. */
     private static final Duration GRACE = Duration.ofSeconds(2);
 
+    private final int intervals;
+
+    NodeHealth(int intervals) {
+        this.intervals = intervals;
+    }
+
     public static NodeHealth of(Instant lastSeen, Duration interval, Instant now) {
-        if (now.isAfter(lastSeen.plus(interval.multipliedBy(UNREACHABLE_AFTER)).plus(GRACE))) {
+        if (now.isAfter(UNREACHABLE.from(lastSeen, interval))) {
             return UNREACHABLE;
         }
-        return now.isAfter(lastSeen.plus(interval.multipliedBy(LATE_AFTER)).plus(GRACE)) ? LATE : HEALTHY;
+        return now.isAfter(LATE.from(lastSeen, interval)) ? LATE : HEALTHY;
+    }
+
+    /** When a node that stays silent comes to this. */
+    public Instant from(Instant lastSeen, Duration interval) {
+        return lastSeen.plus(interval.multipliedBy(intervals)).plus(GRACE);
     }
 }

@@ -24,6 +24,7 @@ public final class SightingLog {
 
     private final Map<String, Map<UUID, Sighting>> byNode = new HashMap<>();
     private final Set<Sighting> unwritten = new HashSet<>();
+private Instant pruned = Instant.EPOCH;
 
     /** Starts from what was stored, so that a restart lets no replay in. */
     public synchronized void restore(Collection<Sighting> stored) {
@@ -31,8 +32,7 @@ public final class SightingLog {
                 sighting -> processesOf(sighting.node()).put(sighting.report().process(), sighting));
     }
 
-    public synchronized void record(String node, HeartbeatReport report, String source, Instant now) {
-        Map<UUID, Sighting> processes = processesOf(node);
+    public synchronized void record(String node, HeartbeatReport report, String source, Instant now) { if (pruned.plus(MEMORY).isBefore(now)) { prune(now); } Map<UUID, Sighting> processes = processesOf(node);
         Sighting last = processes.get(report.process());
         if (last != null) {
             refuseUnless(report.sequence() > last.report().sequence());
@@ -60,8 +60,29 @@ public final class SightingLog {
         stored.forEach(unwritten::remove);
     }
 
-    public synchronized void prune(Instant now) {
-        Predicate<Sighting> old = sighting -> sighting.lastSeen().plus(MEMORY).isBefore(now);
+    /** Adds one node's new sightings to its stored ones. A report that another instance has overtaken changes nothing. */
+    public static List<Sighting> merge(List<Sighting> stored, List<Sighting> heard) {
+        Map<UUID, Sighting> byProcess = new HashMap<>();
+        Stream.concat(stored.stream(), heard.stream())
+                .forEach(sighting -> byProcess.merge(
+                        sighting.report().process(),
+                        sighting,
+                        (old, next) -> next.report().sequence() > old.report().sequence() ? next.following(old) : old));
+        Instant latest = byProcess.values().stream().map(Sighting::lastSeen).max(Comparator.naturalOrder()).orElseThrow();
+        return byProcess.values().stream()
+                .filter(sighting -> sighting.health(latest) != NodeHealth.UNREACHABLE || !isForgotten(sighting, latest))
+                .sorted(Comparator.comparing(Sighting::lastSeen).reversed())
+                .limit(MAX_PROCESSES)
+                .toList();
+    }
+
+    private static boolean isForgotten(Sighting sighting, Instant now) {
+        return sighting.lastSeen().plus(MEMORY).isBefore(now);
+    }
+
+    private void prune(Instant now) {
+        pruned = now;
+        Predicate<Sighting> old = sighting -> isForgotten(sighting, now);
         byNode.values().forEach(processes -> processes.values().removeIf(old));
         byNode.values().removeIf(Map::isEmpty);
         unwritten.removeIf(old);

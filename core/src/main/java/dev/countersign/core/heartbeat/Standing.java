@@ -19,9 +19,14 @@ public enum Standing implements Labelled {
         };
     }
 
-    /** The cause and the cure, as the rest of a sentence that starts with the node. */
-    public String explanation() {
-        return switch (this) {
+    public void requireAdmitted(String node) {
+        if (this != ADMITTED) {
+            throw new ProblemException(ProblemException.Kind.FORBIDDEN, describe(node));
+        }
+    }
+
+    /** One line with the cause and the cure. */
+    public String describe(String node) { return "Node " + Text.quote(node) + " " + switch (this) {
             case ADMITTED -> "is admitted.";
             case PENDING -> "is pending. Ask an administrator to approve it.";
             case NOT_ALLOWLISTED -> "is not on the allowlist. Ask an administrator to add it.";

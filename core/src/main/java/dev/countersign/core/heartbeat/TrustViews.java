@@ -25,9 +25,7 @@ public final class TrustViews {
                 : views.current().whole(revision);
     }
 
-    /** Forgets the nodes that no longer exist. */
-    public void prune(TrustSnapshot trust) {
-        known.keySet().removeIf(id -> trust.node(id).isEmpty());
+    public void forget(String node) { known.remove(node);
     }
 
     private record Known(

@@ -53,7 +53,7 @@ public final class JoinRules {
     public static List<TrustChange> byClusterKey(JoinRequest join, String keyring, TrustSnapshot trust) {
         String id = join.node();
         if (trust.revoked().contains(id)) {
-            throw refusal("Node " + Text.quote(id) + " " + Standing.REVOKED.explanation());
+            throw refusal(Standing.REVOKED.describe(id));
         }
         requireUnclaimed(join.publicKey(), id, trust);
         boolean proven =
@@ -83,10 +83,7 @@ public final class JoinRules {
         Node node = trust.node(id)
                 .filter(found -> signer.equals(found.publicKey()))
                 .orElseThrow(() -> ProblemException.conflict("The node's key has just changed. Try again."));
-        if (!trust.admits(node)) {
-            throw refusal(
-                    "Node " + Text.quote(id) + " " + Standing.of(node, trust).explanation());
-        }
+        Standing.of(node, trust).requireAdmitted(id);
         requireUnclaimed(keys.publicKey(), id, trust);
         return List.of(TrustChange.put(node.withKeys(keys.publicKey(), keys.kemKey())));
     }

@@ -8,7 +8,12 @@ import dev.countersign.ejb.trust.NodeRow;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A node as administrators see it. */
+/**
+ * A node as administrators see it.
+ *
+ * @param joined it has a key that secrets can be sealed to
+ * @param heartbeat absent until it has sent one
+ */
 public record NodeView(
         String id,
         NodeStatus status,
@@ -19,10 +24,9 @@ public record NodeView(
         @Nullable String keyring,
         List<String> otherKeyrings,
         List<String> verifies,
-        boolean sharedSecretOnly,
-        long revision) {
+        boolean sharedSecretOnly, boolean joined, @Nullable PresenceView heartbeat, long revision) {
 
-    static NodeView of(NodeRow row, TrustSnapshot trust) {
+    static NodeView of(NodeRow row, TrustSnapshot trust, @Nullable PresenceView heartbeat) {
         Node node = row.node();
         NodeKey key = node.publicKey();
         return new NodeView(
@@ -36,6 +40,6 @@ public record NodeView(
                 node.otherKeyrings().stream().sorted().toList(),
                 node.verifies().stream().sorted().toList(),
                 node.sharedSecretOnly(),
-                row.revision());
+                node.kemKey() != null, heartbeat, row.revision());
     }
 }

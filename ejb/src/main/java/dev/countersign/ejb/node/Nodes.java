@@ -34,15 +34,24 @@ public class Nodes {
     @Inject
     Database database;
 
+@Inject
+Presences presences;
+
+@Inject
+Clock clock;
+
     @Needs(Role.VIEWER)
     public Page<NodeView> list(Actor actor, PageRequest page) {
         return database.read(
-                em -> TrustRows.page(em, NodeRow.class, page).map(row -> NodeView.of(row, store.snapshot())));
+                em -> {
+            Page<NodeRow> rows = TrustRows.page(em, NodeRow.class, page);
+            return rows.map(viewer(em, rows.items()));
+        });
     }
 
     @Needs(Role.VIEWER)
     public NodeView get(Actor actor, String id) {
-        return database.read(em -> TrustRows.find(em, NodeRow.class, id).map(row -> NodeView.of(row, store.snapshot())))
+        return database.read(em -> TrustRows.find(em, NodeRow.class, id).map(row -> viewer(em, List.of(row)).apply(row)))
                 .orElseThrow(() -> ProblemException.notFound("node", id));
     }
 
@@ -60,14 +69,41 @@ public class Nodes {
         return get(actor, id);
     }
 
-    /** Shuts the id out until a later ticket is redeemed. It may be one that is only on the allowlist. */
+    /**
+     * Activates and allowlists a pending node, with the keys that it joined with.
+     *
+     * @param fingerprint if given, that of the key which the administrator has checked on the machine
+     */
+    @Needs(Role.OPERATOR)
+    public NodeView approve(Actor actor, String id, @Nullable String fingerprint) {
+        store.change(actor, edit -> {
+            Node node = edit.trust().node(id).orElseThrow(() -> ProblemException.notFound("node", id));
+            NodeStatus status = edit.trust().status(node);
+            NodeKey key = node.publicKey();
+            if (status == NodeStatus.REVOKED) {
+                throw ProblemException.conflict(Standing.REVOKED.describe(id));
+            }
+            if (fingerprint != null && (key == null || !key.fingerprint().equals(Text.clean(fingerprint)))) {
+                throw ProblemException.conflict("Node " + Text.quote(id)
+                        + " joined with a key of another fingerprint. Delete it, and let the right machine join again.");
+            }
+            if (status == NodeStatus.PENDING) {
+                edit.apply(TrustChange.put(node.withPending(false)));
+                edit.apply(TrustChange.allow(id));
+                edit.audit("node.approve", id, describe(node));
+            }
+        });
+        return get(actor, id);
+    }
+
+    /** Shuts the id out until a later ticket is redeemed. It may be one that is only on the allowlist, or only in a ticket. */
     @Needs(Role.OPERATOR)
     public void revoke(Actor actor, String id) {
         store.change(actor, edit -> {
             TrustSnapshot trust = edit.trust();
             if (trust.node(id).isEmpty()
                     && !trust.allowlist().contains(id)
-                    && !trust.revoked().contains(id)) {
+                    && !trust.revoked().contains(id) && (!Names.isNodeId(id) || TicketRow.unusedFor(edit.em(), id).isEmpty())) {
                 throw ProblemException.notFound("node", id);
             }
             // Also when it is revoked already, so that tickets made since then are void.
@@ -84,6 +120,15 @@ public class Nodes {
             edit.apply(new TrustChange.OfNode(id, null));
             edit.audit("node.delete", id, describe(node));
         });
+    }
+
+    private Function<NodeRow, NodeView> viewer(EntityManager em, List<NodeRow> rows) {
+        TrustSnapshot trust = store.snapshot();
+        Map<String, PresenceRow> heard = presences.rows(em, rows.stream().map(NodeRow::id).toList());
+        return row -> {
+            PresenceRow presence = heard.get(row.id());
+            return NodeView.of(row, trust, presence == null ? null : PresenceView.of(presence, trust, clock.instant()));
+        };
     }
 
     private static String describe(Node node) {

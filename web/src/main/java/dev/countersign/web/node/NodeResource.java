@@ -25,6 +25,9 @@ import jakarta.ws.rs.core.MediaType;
 @Produces(MediaType.APPLICATION_JSON)
 @ApplicationScoped
 public class NodeResource {
+    /** The body of an approval: the fingerprint that the node's key must have, if any. */
+    public record Approval(@Nullable String fingerprint) {}
+
     @Inject
     Nodes nodes;
 
@@ -52,6 +55,12 @@ public class NodeResource {
     @Path("{id}/revoke")
     public void revoke(@PathParam("id") String id) {
         nodes.revoke(bearer.actor(), id);
+    }
+
+    @POST
+    @Path("{id}/approve")
+    public NodeView approve(@PathParam("id") String id, Approval approval) {
+        return nodes.approve(bearer.actor(), id, approval.fingerprint());
     }
 
     @DELETE

@@ -1,0 +1,88 @@
+package dev.countersign.client;
+
+import java.util.function.BiConsumer;
+import java.time.Clock;
+import java.time.Instant;
+import dev.countersign.core.join.JoinReply;
+import dev.countersign.core.join.JoinRequest;
+import dev.countersign.core.call.NodeCall;
+import java.util.Optional;
+import java.nio.file.Path;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.core.Text;
+import dev.countersign.core.join.Ticket;
+
+/**
+ * Joins a node to a site. Its keys are made here, and only their public halves leave the folder. A join that fails, at any
+ * point, can simply be repeated.
+ */
+public final class Joiner {
+    private final ServerAddress server;
+    private final NodeFolder folder;
+    private final Clock clock;
+    private final SiteConnection connection;
+
+    public Joiner(ServerAddress server, Path folder) {
+        this(server, folder, Clock.systemUTC());
+    }
+
+    public Joiner(ServerAddress server, Path folder, Clock clock) {
+        this.server = server;
+        this.folder = new NodeFolder(folder);
+        this.clock = clock;
+        this.connection = new SiteConnection(server, SiteConnection.TIMEOUT);
+    }
+
+    /** In the folder of a node that has joined before, a new ticket replaces its keys. */
+    public NodeClient byTicket(String text) {
+        Ticket ticket = Ticket.parse(text);
+        folder.create();
+        return folder.locked(() -> {
+            Optional<Membership> present = presentAs(ticket.node());
+            SiteIdentity site = siteWith(ticket.siteFingerprint(), "the ticket is from");
+            PrivateKeys keys = present.filter(member -> member.attempt().equals(ticket.hash()))
+                    .map(Membership::keys)
+                    .orElseGet(() -> folder.nextKeys(ticket.hash(), SigningKey::generate));
+            Membership member = new Membership(Membership.FORMAT, ticket.node(), server, site, keys, ticket.hash());
+            return join(member, JoinRequest.BY_TICKET, ticket.expose(), (call, reply) -> {});
+        });
+    }
+
+    private NodeClient join(Membership member, String purpose, String credential, BiConsumer<NodeCall, JoinReply> check) {
+        PrivateKeys keys = member.keys();
+        SiteIdentity site = member.site();
+        Instant asked = clock.instant();
+        JoinRequest request = new JoinRequest(member.id(), keys.signing().publicKey(), keys.kem().publicKey(), Secret.ofText(credential));
+        NodeCall call = NodeCall.sign(member.id(), keys.signing(), site.id(), purpose, request.sealTo(site), asked);
+        JoinReply reply = call.openReply(connection.post(call), site, keys.kem(), JoinReply.class);
+        check.accept(call, reply);
+        folder.adopt(member);
+        folder.store(reply.update(), asked);
+        return new NodeClient(folder, clock);
+    }
+
+    private Optional<Membership> presentAs(String id) {
+        Optional<Membership> present = folder.findMembership();
+        if (present.isPresent() && !present.get().id().equals(id)) {
+            throw ProblemException.invalid(
+                    "dir",
+                    folder + " belongs to node " + Text.quote(present.get().id()) + ". Choose another folder for "
+                            + Text.quote(id) + ".");
+        }
+        return present;
+    }
+
+    private SiteIdentity siteWith(String fingerprint, String expected) {
+        SiteIdentity site = connection.identity();
+        if (!site.fingerprint().equals(fingerprint)) {
+            throw ProblemException.invalid(
+                    "server",
+                    server.url() + " is not the site that " + expected
+                            + ": its keys have another fingerprint. Nothing was sent to it. Check the address.");
+        }
+        return site;
+    }
+}

@@ -1,0 +1,79 @@
+package dev.countersign.ejb.heartbeat;
+
+import jakarta.enterprise.context.ApplicationScoped;
+import java.time.Clock;
+import dev.countersign.core.heartbeat.Heartbeat;
+import jakarta.inject.Inject;
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.ejb.node.NodeCalls;
+import jakarta.enterprise.event.Observes;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.core.ProblemException;
+import dev.countersign.ejb.trust.Revision;
+import dev.countersign.ejb.trust.StampedChange;
+import dev.countersign.core.heartbeat.Standing;
+import dev.countersign.core.Text;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.trust.TrustStore;
+import dev.countersign.core.heartbeat.TrustViews;
+import dev.countersign.core.heartbeat.ViewUpdate;
+
+/** Answers heartbeats. One that brings nothing new costs two signatures: no SQL, and no encryption. */
+@ApplicationScoped
+public class HeartbeatDesk {
+    private final TrustViews views = new TrustViews();
+
+    @Inject
+    TrustStore store;
+
+    @Inject
+    NodeCalls calls;
+
+    @Inject
+    Presences presences;
+
+    @Inject
+    OwnKeys site;
+
+    @Inject
+    Clock clock;
+
+    public byte[] answer(byte[] body, String source) {
+        Revision current = store.revision();
+        NodeCall call = calls.fromKnown(body, Heartbeat.PURPOSE, current.trust());
+        Heartbeat heartbeat = call.letter().payload(Heartbeat.class);
+        if (heartbeat.revision() > current.number()) {
+            // Another instance has told the node more. An older answer would take back a version that it has confirmed.
+            store.refresh();
+            current = store.revision();
+            calls.fromKnown(body, Heartbeat.PURPOSE, current.trust());
+        }
+        Node node = current.trust().node(call.node()).orElseThrow();
+        KemKey kemKey = node.kemKey();
+        if (kemKey == null) {
+            throw ProblemException.conflict(
+                    "Node " + Text.quote(node.id()) + " has no key to seal its secrets to. Join again with a new ticket.");
+        }
+        ViewUpdate update = update(node, current, heartbeat.view());
+        if (heartbeat.report() != null && update.standing() != Standing.REVOKED) {
+            presences.record(node.id(), heartbeat.report().only(current.trust().holdings().keyringsOf(node)), source);
+        }
+        return update.changes().isEmpty()
+                ? call.signedReply(update, site.keys(), clock.instant())
+                : call.sealedReply(update, site.keys(), kemKey, clock.instant());
+    }
+
+    /** What takes a node from the view that it has to the current one. */
+    public ViewUpdate update(Node node, Revision current, String has) {
+        return views.update(node, current.trust(), current.number(), has);
+    }
+
+    void forgetDeleted(@Observes Revision moved) {
+        moved.changes().stream()
+                .map(StampedChange::change)
+                .filter(change -> change instanceof TrustChange.OfNode && change.removes())
+                .forEach(change -> views.forget(change.key()));
+    }
+}

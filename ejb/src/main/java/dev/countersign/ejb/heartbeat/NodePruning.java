@@ -1,0 +1,59 @@
+package dev.countersign.ejb.heartbeat;
+
+import dev.countersign.ejb.access.Actor;
+import jakarta.enterprise.context.ApplicationScoped;
+import dev.countersign.ejb.database.Database;
+import java.time.Duration;
+import dev.countersign.core.Durations;
+import dev.countersign.ejb.timer.Duty;
+import jakarta.inject.Inject;
+import java.time.Instant;
+import dev.countersign.ejb.trust.NodeRow;
+import java.util.stream.Stream;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.trust.TrustStore;
+
+/** Forgets the nodes that nobody approved and that have long been silent, and what is left of deleted ones. */
+@ApplicationScoped
+public class NodePruning implements Duty {
+    static final Duration KEPT = Duration.ofDays(7);
+
+    @Inject
+    TrustStore store;
+
+    @Inject
+    Database database;
+
+    
+
+    @Override
+    public Duration every() {
+        return Duration.ofMinutes(10);
+    }
+
+    @Override
+    public void run() {
+        store.change(Actor.SYSTEM, edit -> {
+            Instant limit = edit.now().minus(KEPT);
+            edit
+                    .em()
+                    .createQuery(
+                            """
+                            from NodeRow n where n.deleted = false and (n.pending = true or n.sharedSecretOnly = true)
+                            and not exists (from PresenceRow p where p.node = n.id and p.lastSeen > :limit)""",
+                            NodeRow.class)
+                    .setParameter("limit", limit)
+                    .getResultList()
+                    .stream()
+                    .filter(row -> row.stamp().instant().isBefore(limit))
+                    .forEach(row -> {
+                        edit.apply(new TrustChange.OfNode(row.id(), null));
+                        edit.audit("node.prune", row.id(), "never approved, and silent for " + Durations.format(KEPT));
+                    });
+        });
+        database.write(em -> Stream.of("PresenceRow", "ClusterMemberRow")
+                .forEach(table -> em.createQuery("delete from " + table
+                                + " r where not exists (from NodeRow n where n.id = r.node and n.deleted = false)")
+                        .executeUpdate()));
+    }
+}

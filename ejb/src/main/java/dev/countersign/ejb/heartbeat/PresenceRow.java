@@ -1,0 +1,79 @@
+package dev.countersign.ejb.heartbeat;
+
+import java.time.Duration;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import java.time.Instant;
+import dev.countersign.core.json.Json;
+import java.util.List;
+import dev.countersign.core.heartbeat.NodeHealth;
+import dev.countersign.core.heartbeat.Presence;
+import dev.countersign.core.heartbeat.Sighting;
+import dev.countersign.core.heartbeat.SightingLog;
+import jakarta.persistence.Table;
+
+import jakarta.persistence.EnumType;
+import jakarta.persistence.Enumerated;
+
+/** What one node's heartbeats have said. The columns beside the sightings are for filtering and sorting. */
+@Entity
+@Table(name = "presence")
+public class PresenceRow {
+    record Stored(List<Sighting> processes) {}
+
+    @Id
+    private String node;
+
+    private String sightings;
+    private Instant lastSeen;
+    private Instant lateAt;
+    private Instant unreachableAt;
+
+    @Enumerated(EnumType.STRING)
+    private NodeHealth health;
+
+    private long clockOffsetMillis;
+    private boolean duplicate;
+
+    protected PresenceRow() {}
+
+    PresenceRow(String node, List<Sighting> heard, Instant now) {
+        this.node = node;
+        this.sightings = Json.LENIENT.text(new Stored(List.of()));
+        add(heard, now);
+    }
+
+    public String node() {
+        return node;
+    }
+
+    /** As the timer last marked it. */
+    public NodeHealth health() {
+        return health;
+    }
+
+    public Presence presence(Instant now) {
+        return Presence.of(sightings(), now);
+    }
+
+    List<Sighting> sightings() {
+        return Json.LENIENT.read(sightings, Stored.class).processes();
+    }
+
+    boolean isDuplicate() {
+        return duplicate;
+    }
+
+    void add(List<Sighting> heard, Instant now) {
+        List<Sighting> all = SightingLog.merge(sightings(), heard);
+        Presence presence = Presence.of(all, now);
+        Duration interval = presence.latest().report().interval();
+        sightings = Json.LENIENT.text(new Stored(all));
+        lastSeen = presence.lastSeen();
+        lateAt = NodeHealth.LATE.from(lastSeen, interval);
+        unreachableAt = NodeHealth.UNREACHABLE.from(lastSeen, interval);
+        health = presence.health(now);
+        clockOffsetMillis = presence.latest().clockOffset().toMillis();
+        duplicate = !presence.twins().isEmpty();
+    }
+}

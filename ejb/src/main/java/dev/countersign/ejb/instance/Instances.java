@@ -1,0 +1,55 @@
+package dev.countersign.ejb.instance;
+
+import dev.countersign.ejb.access.Actor;
+import java.time.Clock;
+import dev.countersign.ejb.database.Database;
+import jakarta.inject.Inject;
+import jakarta.interceptor.Interceptors;
+import dev.countersign.ejb.timer.Lease;
+import java.util.List;
+import dev.countersign.ejb.access.Needs;
+import java.util.Optional;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.access.RoleCheck;
+import dev.countersign.core.seal.SiteIdentity;
+import jakarta.ejb.Stateless;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import java.util.UUID;
+
+/** Describes the site to its administrators. */
+@Stateless
+@TransactionManagement(TransactionManagementType.BEAN)
+@Interceptors(RoleCheck.class)
+public class Instances {
+    /**
+     * The site and its instances, oldest first.
+     *
+     * @param fingerprint of its keys, as tickets carry it
+     */
+    public record SiteView(String id, String fingerprint, List<InstanceView> instances) {}
+
+    @Inject
+    Database database;
+
+    @Inject
+    Lease lease;
+
+    @Inject
+    OwnKeys site;
+
+    @Inject
+    Clock clock;
+
+    @Needs(Role.VIEWER)
+    public SiteView site(Actor actor) {
+        SiteIdentity identity = site.keys().identity();
+        return new SiteView(identity.id(), identity.fingerprint(), database.read(em -> {
+            Optional<UUID> holder = lease.holder(em);
+            return em.createQuery("from InstanceRow order by started", InstanceRow.class).getResultList().stream()
+                    .map(row -> row.view(holder, clock.instant()))
+                    .toList();
+        }));
+    }
+}

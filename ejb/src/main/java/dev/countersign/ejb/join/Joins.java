@@ -1,0 +1,105 @@
+package dev.countersign.ejb.join;
+
+import dev.countersign.ejb.access.Actor;
+import jakarta.enterprise.context.ApplicationScoped;
+import java.time.Clock;
+import dev.countersign.ejb.database.Database;
+import jakarta.persistence.EntityManager;
+import dev.countersign.ejb.heartbeat.HeartbeatDesk;
+import jakarta.inject.Inject;
+import dev.countersign.core.join.JoinReply;
+import dev.countersign.core.join.JoinRequest;
+import dev.countersign.core.join.JoinRules;
+import java.util.List;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.ejb.node.NodeCalls;
+import java.util.Objects;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.join.Rekey;
+import dev.countersign.ejb.trust.Revision;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.core.heartbeat.Standing;
+import dev.countersign.core.join.Ticket;
+import dev.countersign.ejb.ticket.TicketRow;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.trust.TrustEdit;
+import dev.countersign.ejb.trust.TrustStore;
+
+/** Answers joins and re-keyings. Each call carries its own proof, so there is no role to check. */
+@ApplicationScoped
+public class Joins {
+    @Inject
+    TrustStore store;
+
+    @Inject
+    Database database;
+
+    @Inject
+    NodeCalls calls;
+
+    @Inject
+    HeartbeatDesk heartbeats;
+
+    @Inject
+    OwnKeys site;
+
+    @Inject
+    Clock clock;
+
+    public byte[] byTicket(byte[] body, String source) {
+        NodeCall call = calls.fromStranger(body, JoinRequest.BY_TICKET);
+        JoinRequest join = JoinRequest.open(call, site.keys());
+        Ticket ticket = Ticket.parse(join.exposeCredential());
+        // A stranger must not get to take the lock that every change of trust needs.
+        database.read(em -> require(em, ticket));
+        store.change(actor(call, source), edit -> {
+            TicketRow row = require(edit.em(), ticket);
+            List<TrustChange> changes = JoinRules.byTicket(row.ticket(), join, edit.trust(), edit.now());
+            row.useBy(join.publicKey());
+            apply(edit, changes, "node.join", call.node(), "ticket " + row.ticket().id() + ", key " + join.publicKey());
+        });
+        return reply(call, List.of());
+    }
+
+    public byte[] rekey(byte[] body, String source) {
+        NodeCall call = calls.fromAdmitted(body, Rekey.PURPOSE);
+        Rekey keys = Rekey.open(call, site.keys().id(), clock.instant());
+        store.change(actor(call, source), edit -> apply(
+                edit,
+                JoinRules.rekey(call.node(), call.key(), keys, edit.trust()),
+                "node.rekey",
+                call.node(),
+                "from key " + call.key() + " to " + keys.publicKey()));
+        return call.signedReply(Standing.ADMITTED, site.keys(), clock.instant());
+    }
+
+    private byte[] reply(NodeCall call, List<String> proofs) {
+        Revision current = store.revision();
+        Node node = current.trust()
+                .node(call.node())
+                .filter(joined -> call.key().equals(joined.publicKey()))
+                .orElseThrow(() -> ProblemException.conflict("The node was changed while it joined. Join again."));
+        JoinReply reply = new JoinReply(heartbeats.update(node, current, ""), proofs);
+        return call.sealedReply(reply, site.keys(), Objects.requireNonNull(node.kemKey()), clock.instant());
+    }
+
+    private static void apply(TrustEdit edit, List<TrustChange> changes, String action, String node, String detail) {
+        if (!changes.isEmpty()) {
+            changes.forEach(edit::apply);
+            edit.audit(action, node, detail);
+        }
+    }
+
+    private static TicketRow require(EntityManager em, Ticket ticket) {
+        return TicketRow.find(em, ticket)
+                .orElseThrow(() -> new ProblemException(
+                        ProblemException.Kind.FORBIDDEN,
+                        "The site does not know this ticket; it may have expired long ago. Ask for a new one: countersign ticket create."));
+    }
+
+    private static Actor actor(NodeCall call, String source) {
+        return new Actor("node " + call.node(), Role.VIEWER, source);
+    }
+}

@@ -1,0 +1,28 @@
+package dev.countersign.ejb.site;
+
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import jakarta.enterprise.event.Observes;
+import dev.countersign.core.seal.SiteKeys;
+
+/** The keys that this site signs with and that nodes seal to. They are made at the first start. */
+@ApplicationScoped
+public class OwnKeys {
+    private volatile @Nullable SiteKeys keys;
+
+    @Inject
+    Site site;
+
+    @Inject
+    SiteSecrets secrets;
+
+    void load(@Observes Started started) {
+        keys = SiteKeys.of(site.id(), secrets.get("site-keys", () -> SiteKeys.generate(site.id()).toSecret()));
+    }
+
+    public SiteKeys keys() {
+        return Objects.requireNonNull(keys, "The site has not started");
+    }
+}

@@ -1,0 +1,76 @@
+package dev.countersign.ejb.ticket;
+
+import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
+import java.util.HexFormat;
+import jakarta.persistence.Id;
+import java.time.Instant;
+import dev.countersign.core.join.IssuedTicket;
+import dev.countersign.core.json.Json;
+import java.util.List;
+import dev.countersign.core.node.NodeKey;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import jakarta.persistence.Table;
+import dev.countersign.core.join.Ticket;
+import dev.countersign.core.join.TicketTerms;
+import java.util.UUID;
+
+/** A stored {@link IssuedTicket}, found by the hash of its text. It changes only inside a {@link TrustEdit}. */
+@Entity
+@Table(name = "ticket")
+public class TicketRow {
+    @Id
+    private UUID id;
+
+    private String hash;
+    private String node;
+    private String terms;
+    private Instant created;
+    private Instant expires;
+    private @Nullable String usedBy;
+    private boolean voided;
+
+    protected TicketRow() {}
+
+    TicketRow(IssuedTicket ticket, String hash) {
+        this.id = ticket.id();
+        this.hash = hash;
+        this.node = ticket.terms().node();
+        this.terms = Json.LENIENT.text(ticket.terms());
+        this.created = ticket.created();
+        this.expires = ticket.expires();
+    }
+
+    public static Optional<TicketRow> find(EntityManager em, Ticket ticket) {
+        return em.createQuery("from TicketRow where hash = :hash", TicketRow.class)
+                .setParameter("hash", ticket.hash())
+                .getResultList()
+                .stream()
+                .findFirst();
+    }
+
+    public static List<TicketRow> unusedFor(EntityManager em, String node) {
+        return em.createQuery("from TicketRow where node = :node and usedBy is null and voided = false", TicketRow.class)
+                .setParameter("node", node)
+                .getResultList();
+    }
+
+    public IssuedTicket ticket() {
+        return new IssuedTicket(
+                id,
+                Json.LENIENT.read(terms, TicketTerms.class),
+                created,
+                expires,
+                usedBy == null ? null : NodeKey.of(HexFormat.of().parseHex(usedBy)),
+                voided);
+    }
+
+    public void useBy(NodeKey key) {
+        usedBy = key.hex();
+    }
+
+    void makeVoid() {
+        voided = true;
+    }
+}

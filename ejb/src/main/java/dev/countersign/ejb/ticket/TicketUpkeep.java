@@ -1,0 +1,42 @@
+package dev.countersign.ejb.ticket;
+
+import jakarta.enterprise.context.ApplicationScoped;
+import dev.countersign.ejb.trust.Changing;
+import java.time.Clock;
+import dev.countersign.ejb.database.Database;
+import java.time.Duration;
+import dev.countersign.ejb.timer.Duty;
+import jakarta.inject.Inject;
+import jakarta.enterprise.event.Observes;
+import dev.countersign.core.trust.TrustChange;
+
+/** Voids a revoked node's tickets, and forgets old ones. */
+@ApplicationScoped
+public class TicketUpkeep implements Duty {
+    /** Until then a late node still learns that its ticket has expired, and not just that it is unknown. */
+    static final Duration KEPT = Duration.ofDays(7);
+
+    @Inject
+    Database database;
+
+    @Inject
+    Clock clock;
+
+    void voidOnRevocation(@Observes Changing changing) {
+        if (changing.change() instanceof TrustChange.OfRevocation revocation && revocation.revoked()) {
+            TicketRow.unusedFor(changing.edit().em(), revocation.key()).forEach(TicketRow::makeVoid);
+        }
+    }
+
+    @Override
+    public Duration every() {
+        return Duration.ofHours(1);
+    }
+
+    @Override
+    public void run() {
+        database.write(em -> em.createQuery("delete from TicketRow where expires < :limit")
+                .setParameter("limit", clock.instant().minus(KEPT))
+                .executeUpdate());
+    }
+}

@@ -1,0 +1,73 @@
+package dev.countersign.web.node;
+
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.ws.rs.GET;
+import dev.countersign.core.heartbeat.Heartbeat;
+import dev.countersign.ejb.heartbeat.HeartbeatDesk;
+import java.io.IOException;
+import jakarta.inject.Inject;
+import java.io.InputStream;
+import dev.countersign.core.join.JoinRequest;
+import dev.countersign.ejb.join.Joins;
+import dev.countersign.web.api.JsonBodies;
+import jakarta.ws.rs.core.MediaType;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.web.api.Open;
+import dev.countersign.ejb.site.OwnKeys;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Produces;
+import dev.countersign.core.join.Rekey;
+import dev.countersign.core.seal.SealedMessage;
+import dev.countersign.core.seal.SiteIdentity;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.Context;
+
+/** What nodes call. Each body is a {@link NodeCall}, and each answer is signed by the site. */
+@Path("v1/node")
+@Open("Each call is signed by the node's own key, and a join carries a ticket or a token besides.")
+@Produces(SealedMessage.MEDIA_TYPE)
+@ApplicationScoped
+public class NodeCallResource {
+    private static final int MAX_JOIN = 32 << 10;
+
+    @Inject
+    OwnKeys site;
+
+    @Inject
+    Joins joins;
+
+    @Inject
+    HeartbeatDesk heartbeats;
+
+    @GET
+    @Path("site")
+    @Open("Public keys, which a node checks against the fingerprint in its ticket.")
+    @Produces(MediaType.APPLICATION_JSON)
+    public SiteIdentity site() {
+        return site.keys().identity();
+    }
+
+    @POST
+    @Path(JoinRequest.BY_TICKET)
+    public byte[] join(InputStream body, @Context HttpServletRequest request) throws IOException {
+        return joins.byTicket(JsonBodies.readAtMost(body, MAX_JOIN), source(request));
+    }
+
+    @POST
+    @Path(Rekey.PURPOSE)
+    public byte[] rekey(InputStream body, @Context HttpServletRequest request) throws IOException {
+        return joins.rekey(JsonBodies.readAtMost(body, MAX_JOIN), source(request));
+    }
+
+    @POST
+    @Path(Heartbeat.PURPOSE)
+    public byte[] heartbeat(InputStream body, @Context HttpServletRequest request) throws IOException {
+        return heartbeats.answer(JsonBodies.readAtMost(body, NodeCall.MAX_LENGTH), source(request));
+    }
+
+    private String source(HttpServletRequest request) {
+        return request.getRemoteAddr();
+    }
+}

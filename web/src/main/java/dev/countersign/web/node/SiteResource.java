@@ -1,0 +1,30 @@
+package dev.countersign.web.node;
+
+import dev.countersign.web.api.AdminApi;
+import jakarta.enterprise.context.ApplicationScoped;
+import dev.countersign.web.api.Bearer;
+import jakarta.ws.rs.GET;
+import jakarta.inject.Inject;
+import dev.countersign.ejb.instance.Instances;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.Produces;
+
+import jakarta.ws.rs.Path;
+
+/** The site's fingerprint and its instances. */
+@Path("v1/admin/site")
+@AdminApi
+@Produces(MediaType.APPLICATION_JSON)
+@ApplicationScoped
+public class SiteResource {
+    @Inject
+    Instances instances;
+
+    @Inject
+    Bearer bearer;
+
+    @GET
+    public Instances.SiteView get() {
+        return instances.site(bearer.actor());
+    }
+}

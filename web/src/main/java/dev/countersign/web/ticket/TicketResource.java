@@ -1,0 +1,55 @@
+package dev.countersign.web.ticket;
+
+import dev.countersign.web.api.AdminApi;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.ws.rs.BeanParam;
+import dev.countersign.web.api.Bearer;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.POST;
+import dev.countersign.ejb.database.Page;
+import dev.countersign.web.api.Paging;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.Produces;
+import dev.countersign.ejb.ticket.TicketSpec;
+import dev.countersign.ejb.ticket.TicketView;
+import dev.countersign.ejb.ticket.Tickets;
+
+import jakarta.ws.rs.Path;
+
+/** The tickets. */
+@Path("v1/admin/tickets")
+@AdminApi
+@Produces(MediaType.APPLICATION_JSON)
+@ApplicationScoped
+public class TicketResource {
+    @Inject
+    Tickets tickets;
+
+    @Inject
+    Bearer bearer;
+
+    @POST
+    public TicketView create(TicketSpec spec) {
+        return tickets.create(bearer.actor(), spec);
+    }
+
+    @GET
+    public Page<TicketView> list(@BeanParam Paging paging) {
+        return tickets.list(bearer.actor(), paging.page());
+    }
+
+    @GET
+    @Path("{id}")
+    public TicketView get(@PathParam("id") String id) {
+        return tickets.get(bearer.actor(), id);
+    }
+
+    @DELETE
+    @Path("{id}")
+    public void makeVoid(@PathParam("id") String id) {
+        tickets.makeVoid(bearer.actor(), id);
+    }
+}
