@@ -1,7 +1,7 @@
 package dev.countersign.client;
 
-import java.util.Collections;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 
 /** When to send the next heartbeat. The jitter keeps a fleet that started together from staying in step. */

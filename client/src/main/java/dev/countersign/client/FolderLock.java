@@ -1,19 +1,18 @@
 package dev.countersign.client;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import java.io.IOException;
-import java.util.Map;
-import java.nio.file.Path;
 import dev.countersign.core.ProblemException;
-import java.util.Set;
-import java.util.function.Supplier;
-import java.util.concurrent.TimeUnit;
-
+import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 
 /** Lets one thread of one process at a time change a node's folder. The system frees it when a process dies. */
 final class FolderLock {
@@ -32,7 +31,9 @@ final class FolderLock {
                 throw busy(folder);
             }
             try (FileChannel channel = FileChannel.open(
-                    file, Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE), PrivateFiles.mode(file, "rw-------"))) {
+                    file,
+                    Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE),
+                    PrivateFiles.mode(file, "rw-------"))) {
                 acquire(channel, folder);
                 return work.get();
             } finally {

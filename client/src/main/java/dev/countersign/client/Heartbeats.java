@@ -1,21 +1,20 @@
 package dev.countersign.client;
 
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.heartbeat.HeartbeatReport;
+import dev.countersign.core.heartbeat.KeyringReport;
+import dev.countersign.core.heartbeat.Standing;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
-import dev.countersign.core.heartbeat.HeartbeatReport;
-import dev.countersign.core.heartbeat.KeyringReport;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.heartbeat.Standing;
-import java.util.concurrent.TimeUnit;
 import java.util.UUID;
-
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** One process's heartbeats. They fetch what has changed, have it put to use, and only then confirm it. */
 public final class Heartbeats implements AutoCloseable {
@@ -55,7 +54,11 @@ public final class Heartbeats implements AutoCloseable {
             do {
                 failures = beatAndTell() ? 0 : failures + 1;
             } while (!closed.await(
-                    Backoff.pause(interval, failures, ThreadLocalRandom.current().nextDouble()).toMillis(),
+                    Backoff.pause(
+                                    interval,
+                                    failures,
+                                    ThreadLocalRandom.current().nextDouble())
+                            .toMillis(),
                     TimeUnit.MILLISECONDS));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -117,7 +120,10 @@ public final class Heartbeats implements AutoCloseable {
     }
 
     private boolean isInUse(NodeState state) {
-        return !useFailed && inUse != null && inUse.standing() == state.standing() && inUse.keyrings().equals(state.keyrings());
+        return !useFailed
+                && inUse != null
+                && inUse.standing() == state.standing()
+                && inUse.keyrings().equals(state.keyrings());
     }
 
     private Optional<ProblemException> use(NodeState state) {
@@ -131,8 +137,9 @@ public final class Heartbeats implements AutoCloseable {
                 Thread.currentThread().interrupt();
             }
             useFailed = true;
-            return Optional.of(ProblemException.conflict("The node's secrets are not confirmed, as they could not be put to use: "
-                    + Objects.toString(e.getMessage(), e.getClass().getSimpleName())));
+            return Optional.of(
+                    ProblemException.conflict("The node's secrets are not confirmed, as they could not be put to use: "
+                            + Objects.toString(e.getMessage(), e.getClass().getSimpleName())));
         }
     }
 

@@ -1,19 +1,19 @@
 package dev.countersign.client;
 
-import java.util.function.BiConsumer;
-import java.time.Clock;
-import java.time.Instant;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.join.JoinReply;
 import dev.countersign.core.join.JoinRequest;
-import dev.countersign.core.call.NodeCall;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.secret.Secret;
+import dev.countersign.core.join.Ticket;
 import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.seal.SiteIdentity;
-import dev.countersign.core.Text;
-import dev.countersign.core.join.Ticket;
+import dev.countersign.core.secret.Secret;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.BiConsumer;
 
 /**
  * Joins a node to a site. Its keys are made here, and only their public halves leave the folder. A join that fails, at any
@@ -51,11 +51,13 @@ public final class Joiner {
         });
     }
 
-    private NodeClient join(Membership member, String purpose, String credential, BiConsumer<NodeCall, JoinReply> check) {
+    private NodeClient join(
+            Membership member, String purpose, String credential, BiConsumer<NodeCall, JoinReply> check) {
         PrivateKeys keys = member.keys();
         SiteIdentity site = member.site();
         Instant asked = clock.instant();
-        JoinRequest request = new JoinRequest(member.id(), keys.signing().publicKey(), keys.kem().publicKey(), Secret.ofText(credential));
+        JoinRequest request = new JoinRequest(
+                member.id(), keys.signing().publicKey(), keys.kem().publicKey(), Secret.ofText(credential));
         NodeCall call = NodeCall.sign(member.id(), keys.signing(), site.id(), purpose, request.sealTo(site), asked);
         JoinReply reply = call.openReply(connection.post(call), site, keys.kem(), JoinReply.class);
         check.accept(call, reply);

@@ -1,9 +1,9 @@
 package dev.countersign.client;
 
-import java.time.Instant;
 import dev.countersign.core.call.NodeCall;
-import java.util.Objects;
 import dev.countersign.core.seal.SiteIdentity;
+import java.time.Instant;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 /**

@@ -1,24 +1,24 @@
 package dev.countersign.client;
 
-import java.time.Clock;
-import java.time.Duration;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
 import dev.countersign.core.heartbeat.Heartbeat;
 import dev.countersign.core.heartbeat.HeartbeatReport;
-import java.time.Instant;
+import dev.countersign.core.heartbeat.Standing;
+import dev.countersign.core.heartbeat.ViewUpdate;
+import dev.countersign.core.join.Rekey;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.join.Rekey;
 import dev.countersign.core.node.SigningKey;
-import dev.countersign.core.heartbeat.Standing;
-import dev.countersign.core.Text;
 import dev.countersign.core.trust.TrustSnapshot;
-import dev.countersign.core.heartbeat.ViewUpdate;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A node that has joined. It works from its folder, whether or not the server is up, and sees at once what an agent or a
@@ -102,7 +102,8 @@ public final class NodeClient {
             Membership old = folder.membership();
             PrivateKeys next = folder.nextKeys(REKEY_ATTEMPT, SigningKey::generate);
             Instant now = clock.instant();
-            byte[] payload = Rekey.payload(old.id(), next.signing(), next.kem().publicKey(), old.site().id(), now);
+            byte[] payload = Rekey.payload(
+                    old.id(), next.signing(), next.kem().publicKey(), old.site().id(), now);
             old.call(connection(), Rekey.PURPOSE, payload, Standing.class, now);
             folder.adopt(old.withKeys(next));
             return next.signing().publicKey();
@@ -125,7 +126,8 @@ public final class NodeClient {
                     throw e;
                 }
                 // The site may have pinned new keys in a call whose reply never came.
-                Membership rekeyed = member.withKeys(folder.findNextKeys(REKEY_ATTEMPT).orElseThrow(() -> e));
+                Membership rekeyed =
+                        member.withKeys(folder.findNextKeys(REKEY_ATTEMPT).orElseThrow(() -> e));
                 NodeState state = exchangeAs(rekeyed, report);
                 folder.adopt(rekeyed);
                 return state;

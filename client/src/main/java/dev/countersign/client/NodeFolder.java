@@ -1,25 +1,25 @@
 package dev.countersign.client;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.core.Digests;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.heartbeat.Standing;
+import dev.countersign.core.heartbeat.ViewUpdate;
 import dev.countersign.core.json.Json;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.file.Path;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.node.SigningKey;
-import dev.countersign.core.heartbeat.Standing;
 import java.util.function.Supplier;
-import dev.countersign.core.trust.TrustChange;
-import dev.countersign.core.trust.TrustSnapshot;
-import dev.countersign.core.heartbeat.ViewUpdate;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.nio.file.DirectoryStream;
 
 /**
  * A node's files. Anyone may read them at any time; whoever changes them holds the {@link #locked lock}.
@@ -44,12 +44,13 @@ final class NodeFolder {
         }
 
         View view() {
-            return new View(whole.standing(), whole.view(), whole.revision(), whole.applyTo(TrustSnapshot.EMPTY), fetched);
+            return new View(
+                    whole.standing(), whole.view(), whole.revision(), whole.applyTo(TrustSnapshot.EMPTY), fetched);
         }
     }
 
     /** It names the view too, or a view restored from a backup would pass for fresh. */
-    record Confirmation(String view,  Instant time) {
+    record Confirmation(String view, Instant time) {
         Confirmation {
             Objects.requireNonNull(view);
             Objects.requireNonNull(time);
@@ -66,8 +67,11 @@ final class NodeFolder {
     NodeFolder(Path path) {
         this.path = path;
         membership = new WatchedFile<>(path.resolve("node.json"), this::parseMembership);
-        view = new WatchedFile<>(path.resolve("view.json"), bytes -> unlessDamaged(bytes, StoredView.class).map(StoredView::view));
-        confirmation = new WatchedFile<>(path.resolve("confirmed.json"), bytes -> unlessDamaged(bytes, Confirmation.class));
+        view = new WatchedFile<>(
+                path.resolve("view.json"),
+                bytes -> unlessDamaged(bytes, StoredView.class).map(StoredView::view));
+        confirmation =
+                new WatchedFile<>(path.resolve("confirmed.json"), bytes -> unlessDamaged(bytes, Confirmation.class));
     }
 
     void create() {
@@ -97,8 +101,7 @@ final class NodeFolder {
     /** Takes on keys that the site has pinned. No other attempt can succeed after that. */
     void adopt(Membership next) {
         membership.write(next);
-        try (DirectoryStream<Path> leftovers =
-                Files.newDirectoryStream(path, "next-*.json")) {
+        try (DirectoryStream<Path> leftovers = Files.newDirectoryStream(path, "next-*.json")) {
             for (Path file : leftovers) {
                 Files.deleteIfExists(file);
             }
@@ -126,7 +129,8 @@ final class NodeFolder {
 
     NodeState state() {
         View current = view();
-        Instant confirmed = confirmation.get()
+        Instant confirmed = confirmation
+                .get()
                 .filter(last -> last.view().equals(current.digest()))
                 .map(Confirmation::time)
                 .orElse(current.fetched());
@@ -137,9 +141,10 @@ final class NodeFolder {
     void store(ViewUpdate update, Instant asked) {
         View known = view();
         // The revision goes back only when the site has been restored from a backup.
- if (!update.view().equals(known.digest()) || update.revision() < known.revision()) {
+        if (!update.view().equals(known.digest()) || update.revision() < known.revision()) {
             List<TrustChange> entries = entries(update.applyTo(known.trust()));
-            view.write(new StoredView(new ViewUpdate(update.standing(), update.view(), update.revision(), true, entries), asked));
+            view.write(new StoredView(
+                    new ViewUpdate(update.standing(), update.view(), update.revision(), true, entries), asked));
         }
         confirmation.writeUnsynced(new Confirmation(update.view(), asked));
     }
@@ -161,7 +166,8 @@ final class NodeFolder {
 
     private WatchedFile<PrivateKeys> nextKeysFile(String attempt) {
         String name = Digests.sha256Hex(attempt.getBytes(UTF_8)).substring(0, 16);
-        return new WatchedFile<>(path.resolve("next-" + name + ".json"), bytes -> unlessDamaged(bytes, PrivateKeys.class));
+        return new WatchedFile<>(
+                path.resolve("next-" + name + ".json"), bytes -> unlessDamaged(bytes, PrivateKeys.class));
     }
 
     private Optional<Membership> parseMembership(byte[] bytes) {
@@ -172,7 +178,9 @@ final class NodeFolder {
         }
         return Optional.of(unlessDamaged(bytes, Membership.class)
                 .orElseThrow(() -> ProblemException.invalid(
-                        "dir", path.resolve("node.json") + " is damaged. Restore it, or delete it and join with a new ticket.")));
+                        "dir",
+                        path.resolve("node.json")
+                                + " is damaged. Restore it, or delete it and join with a new ticket.")));
     }
 
     /** A damaged view or time counts as none: nothing is trusted on it, and the next heartbeat replaces it. */

@@ -1,11 +1,11 @@
 package dev.countersign.client;
 
-import java.time.Instant;
-import dev.countersign.core.keyring.Keyring;
-import java.util.SortedMap;
 import dev.countersign.core.heartbeat.Standing;
-import java.util.TreeMap;
+import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Instant;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /**
  * What a node knows.

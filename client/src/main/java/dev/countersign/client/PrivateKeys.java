@@ -2,10 +2,10 @@ package dev.countersign.client;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
+import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.seal.KemKeyPair;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.secret.SecretEncoding;
-import dev.countersign.core.node.SigningKey;
 
 /** A node's two private keys. */
 record PrivateKeys(SigningKey signing, KemKeyPair kem) {

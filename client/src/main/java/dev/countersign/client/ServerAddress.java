@@ -1,24 +1,24 @@
 package dev.countersign.client;
 
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.Text;
-import java.net.URI;
-import java.net.URISyntaxException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.http.HttpClient;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateFactory;
+import java.time.Duration;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a server is, and whom to trust for its TLS.
@@ -63,7 +63,8 @@ public record ServerAddress(URI url, @Nullable String caPem) {
 
     /** A client with this trust and a connection time-out, which follows no redirect. */
     public HttpClient httpClient() {
-        HttpClient.Builder builder = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(CONNECT_TIMEOUT);
+        HttpClient.Builder builder =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(CONNECT_TIMEOUT);
         return (caPem == null ? builder : builder.sslContext(tls(caPem))).build();
     }
 
@@ -94,6 +95,7 @@ public record ServerAddress(URI url, @Nullable String caPem) {
 
     private static ProblemException notAUrl() {
         return ProblemException.invalid(
-                "server", "Write the server's address like https://countersign.example.com, with its context root if it has one.");
+                "server",
+                "Write the server's address like https://countersign.example.com, with its context root if it has one.");
     }
 }

@@ -1,28 +1,27 @@
 package dev.countersign.client;
 
-import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.io.IOException;
-import dev.countersign.core.json.Json;
-import dev.countersign.core.call.NodeCall;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.countersign.core.ProblemException;
-import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.core.Text;
-import java.util.concurrent.TimeUnit;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.seal.SiteIdentity;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-
 import java.net.ConnectException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 
 /** HTTP to a site, bounded in time and size. Nothing that it returns is trusted yet, and neither are its errors. */
 final class SiteConnection {
@@ -48,7 +47,8 @@ final class SiteConnection {
     }
 
     SiteIdentity identity() {
-        byte[] body = send(HttpRequest.newBuilder(server.url().resolve(NodeCall.PATH + "site")).build());
+        byte[] body = send(HttpRequest.newBuilder(server.url().resolve(NodeCall.PATH + "site"))
+                .build());
         try {
             return Json.LENIENT.read(body, SiteIdentity.class);
         } catch (ProblemException e) {
@@ -57,7 +57,8 @@ final class SiteConnection {
     }
 
     byte[] post(NodeCall call) {
-        return send(HttpRequest.newBuilder(server.url().resolve(NodeCall.PATH + call.letter().heading().purpose()))
+        return send(HttpRequest.newBuilder(server.url()
+                        .resolve(NodeCall.PATH + call.letter().heading().purpose()))
                 .header("Content-Type", NodeCall.MEDIA_TYPE)
                 .POST(HttpRequest.BodyPublishers.ofByteArray(call.bytes()))
                 .build());
@@ -66,8 +67,9 @@ final class SiteConnection {
     private byte[] send(HttpRequest request) {
         ByteArrayOutputStream body = new ByteArrayOutputStream();
         // A request's own time-out ends with the headers, and would let a body trickle for ever.
-        CompletableFuture<HttpResponse<Void>> exchange =
-                http.sendAsync(request, HttpResponse.BodyHandlers.ofByteArrayConsumer(part -> part.ifPresent(bytes -> {
+        CompletableFuture<HttpResponse<Void>> exchange = http.sendAsync(
+                request,
+                HttpResponse.BodyHandlers.ofByteArrayConsumer(part -> part.ifPresent(bytes -> {
                     if (body.size() + bytes.length > MAX_REPLY) {
                         throw new UncheckedIOException(new IOException("the reply is too large"));
                     }
@@ -96,7 +98,8 @@ final class SiteConnection {
         if (detail == null || status == 404) {
             return status < 500
                     ? notCountersign(status)
-                    : unavailable(server.url() + " answered " + status + ". Check that the server is running, then try again.");
+                    : unavailable(server.url() + " answered " + status
+                            + ". Check that the server is running, then try again.");
         }
         ProblemException.Kind kind = Arrays.stream(ProblemException.Kind.values())
                 .filter(candidate -> candidate.status() == status)
@@ -114,7 +117,8 @@ final class SiteConnection {
     }
 
     private ProblemException unreachable(Throwable cause) {
-        String why = Text.escape(Objects.toString(cause.getMessage(), cause.getClass().getSimpleName()), MAX_DETAIL);
+        String why = Text.escape(
+                Objects.toString(cause.getMessage(), cause.getClass().getSimpleName()), MAX_DETAIL);
         if (cause instanceof SSLException) {
             return unavailable("TLS with " + server.url() + " failed (" + why
                     + "). Check the host name, and give the CA that signed the server's certificate.");
@@ -124,7 +128,8 @@ final class SiteConnection {
         } else if (cause instanceof ConnectException) {
             why = "no connection";
         }
-        return unavailable("Cannot reach " + server.url() + " (" + why + "). Check the address, and that the server is running.");
+        return unavailable(
+                "Cannot reach " + server.url() + " (" + why + "). Check the address, and that the server is running.");
     }
 
     private ProblemException notCountersign(int status) {

@@ -1,18 +1,17 @@
 package dev.countersign.client;
 
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.io.IOException;
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.json.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.file.Path;
-import dev.countersign.core.ProblemException;
-
-import java.nio.file.NoSuchFileException;
-import java.nio.file.attribute.BasicFileAttributes;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** A file's parsed content, read again when any process has replaced the file. */
 final class WatchedFile<T> {

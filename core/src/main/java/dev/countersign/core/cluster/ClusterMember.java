@@ -1,11 +1,10 @@
 package dev.countersign.core.cluster;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.countersign.core.Names;
 import java.time.Instant;
 import java.util.Map;
-import dev.countersign.core.Names;
 import org.jspecify.annotations.Nullable;
-
-import com.fasterxml.jackson.annotation.JsonProperty;
 
 /** A sender of envelopes, as it describes itself. Only the id is required, and none of it is proven. */
 public record ClusterMember(
@@ -28,6 +27,18 @@ public record ClusterMember(
 
     public ClusterMember seen(@Nullable Instant time, @Nullable String nextStatus) {
         return new ClusterMember(
-                id, name, endpoint, clusterEndpoint, role, nextStatus, region, zone, weight, labels, joinedAt, time, version);
+                id,
+                name,
+                endpoint,
+                clusterEndpoint,
+                role,
+                nextStatus,
+                region,
+                zone,
+                weight,
+                labels,
+                joinedAt,
+                time,
+                version);
     }
 }

@@ -1,19 +1,18 @@
 package dev.countersign.core.cluster;
 
-import dev.countersign.core.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import dev.countersign.core.Names;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dev.countersign.core.ProblemException;
-import java.util.Set;
-import dev.countersign.core.Text;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.core.Names;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.json.Json;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The payload of an envelope under {@code /cluster}, or the reply to one. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
@@ -24,7 +23,9 @@ import com.fasterxml.jackson.annotation.JsonTypeInfo;
     @JsonSubTypes.Type(value = ClusterMessage.Leave.class, name = "leave_notification")
 })
 public sealed interface ClusterMessage {
-    record Join(ClusterMember node, @JsonProperty("cluster_name") String clusterName) implements ClusterMessage {
+    record Join(
+            ClusterMember node,
+            @JsonProperty("cluster_name") String clusterName) implements ClusterMessage {
         public Join {
             Objects.requireNonNull(node);
             Objects.requireNonNull(clusterName);
@@ -44,7 +45,9 @@ public sealed interface ClusterMessage {
         }
     }
 
-    record Leave(@JsonProperty("node_id") String nodeId, @Nullable String reason) implements ClusterMessage {
+    record Leave(
+            @JsonProperty("node_id") String nodeId,
+            @Nullable String reason) implements ClusterMessage {
         public Leave {
             Names.nodeId("node_id", nodeId);
         }
@@ -54,7 +57,8 @@ public sealed interface ClusterMessage {
         String type = Json.LENIENT.read(payload, JsonNode.class).path("type").asText();
         if (!Set.of("join_request", "heartbeat", "leave_notification").contains(type)) {
             throw ProblemException.invalid(
-                    "type", Text.quote(type) + " is not a known type. Use join_request, heartbeat or leave_notification.");
+                    "type",
+                    Text.quote(type) + " is not a known type. Use join_request, heartbeat or leave_notification.");
         }
         return Json.LENIENT.read(payload, ClusterMessage.class);
     }

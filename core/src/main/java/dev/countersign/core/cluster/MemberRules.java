@@ -1,12 +1,12 @@
 package dev.countersign.core.cluster;
 
-import java.time.Duration;
-import dev.countersign.core.json.Json;
-import dev.countersign.core.node.Node;
-import java.util.Optional;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Duration;
+import java.util.Optional;
 
 /** An envelope proves a keyring and not a node, so its sender may only list and unlist nodes that have no access. */
 public final class MemberRules {
@@ -25,11 +25,13 @@ public final class MemberRules {
         Optional<Node> known = trust.node(id);
         if (known.isPresent()) {
             return known.filter(node -> !node.sharedSecretOnly())
-                    .map(node -> "Node " + Text.quote(id) + " is registered, and a shared secret cannot speak for it. Use another id.");
+                    .map(node -> "Node " + Text.quote(id)
+                            + " is registered, and a shared secret cannot speak for it. Use another id.");
         }
         return trust.nodes().stream().filter(Node::sharedSecretOnly).count() < MAX_MEMBERS
                 ? Optional.empty()
-                : Optional.of("The cluster has " + MAX_MEMBERS + " members already. Ask an administrator to delete some.");
+                : Optional.of(
+                        "The cluster has " + MAX_MEMBERS + " members already. Ask an administrator to delete some.");
     }
 
     /** What is stored of a member. It leaves out the one field that every heartbeat changes. */

@@ -3,12 +3,14 @@ package dev.countersign.core.heartbeat;
 import dev.countersign.core.ProblemException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 
 /**
- * What one running process of a node says about itself. 
+ * What one running process of a node says about itself.
  *
  * @param process new at each start
  * @param sequence rises with each heartbeat of the process, so that a replayed one is known

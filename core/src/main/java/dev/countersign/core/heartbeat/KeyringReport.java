@@ -1,12 +1,12 @@
 package dev.countersign.core.heartbeat;
 
-import java.util.stream.Collectors;
-import dev.countersign.core.keyring.Keyring;
-import java.util.Objects;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.SecretVersion;
+import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 
 /**
  * One keyring as a node has it. Versions are named by {@link SecretVersion#id}.
@@ -14,11 +14,14 @@ import java.util.UUID;
  * @param revision the {@link Keyring#revision} of the node's copy
  */
 public record KeyringReport(long revision, Set<UUID> accepts, UUID signs) {
+    /** Well above {@link Keyring#MAX_ACCEPTED}, which a revocation may exceed. */
+    private static final int MAX_VERSIONS = 256;
+
     public KeyringReport {
         accepts = Set.copyOf(accepts);
         Objects.requireNonNull(signs);
-        if (accepts.size() > Keyring.MAX_ACCEPTED) {
-            throw ProblemException.invalid("accepts", "A keyring has at most " + Keyring.MAX_ACCEPTED + " versions.");
+        if (accepts.size() > MAX_VERSIONS) {
+            throw ProblemException.invalid("accepts", "A keyring has at most " + MAX_VERSIONS + " versions.");
         }
     }
 

@@ -1,8 +1,8 @@
 package dev.countersign.core.heartbeat;
 
+import dev.countersign.core.Labelled;
 import java.time.Duration;
 import java.time.Instant;
-import dev.countersign.core.Labelled;
 
 /** How long a node has been silent, measured in its own heartbeat intervals. */
 public enum NodeHealth implements Labelled {

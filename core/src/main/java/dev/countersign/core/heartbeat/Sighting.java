@@ -1,11 +1,11 @@
 package dev.countersign.core.heartbeat;
 
 import java.time.Duration;
-import java.util.HashMap;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The latest report of one process of a node, with times by the server's clock.
@@ -37,7 +37,8 @@ public record Sighting(
         }
         Map<String, Instant> begun = new HashMap<>(since);
         earlier.since.forEach((name, time) -> {
-            if (Objects.equals(report.keyrings().get(name), earlier.report.keyrings().get(name))) {
+            if (Objects.equals(
+                    report.keyrings().get(name), earlier.report.keyrings().get(name))) {
                 begun.put(name, time);
             }
         });

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** The reports that one instance has taken. It refuses replayed ones, and hands out the rest in batches to be stored. */
 public final class SightingLog {
@@ -24,7 +25,7 @@ public final class SightingLog {
 
     private final Map<String, Map<UUID, Sighting>> byNode = new HashMap<>();
     private final Set<Sighting> unwritten = new HashSet<>();
-private Instant pruned = Instant.EPOCH;
+    private Instant pruned = Instant.EPOCH;
 
     /** Starts from what was stored, so that a restart lets no replay in. */
     public synchronized void restore(Collection<Sighting> stored) {
@@ -32,7 +33,11 @@ private Instant pruned = Instant.EPOCH;
                 sighting -> processesOf(sighting.node()).put(sighting.report().process(), sighting));
     }
 
-    public synchronized void record(String node, HeartbeatReport report, String source, Instant now) { if (pruned.plus(MEMORY).isBefore(now)) { prune(now); } Map<UUID, Sighting> processes = processesOf(node);
+    public synchronized void record(String node, HeartbeatReport report, String source, Instant now) {
+        if (pruned.plus(MEMORY).isBefore(now)) {
+            prune(now);
+        }
+        Map<UUID, Sighting> processes = processesOf(node);
         Sighting last = processes.get(report.process());
         if (last != null) {
             refuseUnless(report.sequence() > last.report().sequence());
@@ -68,7 +73,10 @@ private Instant pruned = Instant.EPOCH;
                         sighting.report().process(),
                         sighting,
                         (old, next) -> next.report().sequence() > old.report().sequence() ? next.following(old) : old));
-        Instant latest = byProcess.values().stream().map(Sighting::lastSeen).max(Comparator.naturalOrder()).orElseThrow();
+        Instant latest = byProcess.values().stream()
+                .map(Sighting::lastSeen)
+                .max(Comparator.naturalOrder())
+                .orElseThrow();
         return byProcess.values().stream()
                 .filter(sighting -> sighting.health(latest) != NodeHealth.UNREACHABLE || !isForgotten(sighting, latest))
                 .sorted(Comparator.comparing(Sighting::lastSeen).reversed())

@@ -1,6 +1,8 @@
 package dev.countersign.core.heartbeat;
 
 import dev.countersign.core.Labelled;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustSnapshot;
 
@@ -26,11 +28,13 @@ public enum Standing implements Labelled {
     }
 
     /** One line with the cause and the cure. */
-    public String describe(String node) { return "Node " + Text.quote(node) + " " + switch (this) {
-            case ADMITTED -> "is admitted.";
-            case PENDING -> "is pending. Ask an administrator to approve it.";
-            case NOT_ALLOWLISTED -> "is not on the allowlist. Ask an administrator to add it.";
-            case REVOKED -> "is revoked. Only a new ticket lets it join again.";
-        };
+    public String describe(String node) {
+        return "Node " + Text.quote(node) + " "
+                + switch (this) {
+                    case ADMITTED -> "is admitted.";
+                    case PENDING -> "is pending. Ask an administrator to approve it.";
+                    case NOT_ALLOWLISTED -> "is not on the allowlist. Ask an administrator to add it.";
+                    case REVOKED -> "is revoked. Only a new ticket lets it join again.";
+                };
     }
 }

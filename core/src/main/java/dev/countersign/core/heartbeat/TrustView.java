@@ -4,10 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.Digests;
 import dev.countersign.core.json.Json;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.RotationState;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.keyring.VersionState;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -92,7 +97,8 @@ final class TrustView {
     private static Keyring asHeld(Keyring keyring) {
         Instant lastStep = Instant.ofEpochMilli(keyring.revision());
         List<SecretVersion> versions = keyring.accepted().stream()
-                .map(version -> version.state() == VersionState.PRIMARY ? version.in(version.state(), lastStep) : version)
+                .map(version ->
+                        version.state() == VersionState.PRIMARY ? version.in(version.state(), lastStep) : version)
                 .toList();
         return new Keyring(keyring.name(), keyring.encoding(), versions, RotationState.DEFAULT);
     }
@@ -118,7 +124,8 @@ final class TrustView {
     /** The digest travels in the clear, so a version counts by its id and never by its secret. */
     private static String describe(TrustChange entry) {
         if (entry instanceof TrustChange.OfKeyring of && of.keyring() != null) {
-            return slot(entry) + " " + of.keyring().encoding() + " " + of.keyring().revision()
+            return slot(entry) + " " + of.keyring().encoding() + " "
+                    + of.keyring().revision()
                     + of.keyring().versions().stream()
                             .map(version -> version.id() + " " + version.number() + " " + version.state())
                             .toList();

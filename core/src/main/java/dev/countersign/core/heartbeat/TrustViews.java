@@ -25,7 +25,8 @@ public final class TrustViews {
                 : views.current().whole(revision);
     }
 
-    public void forget(String node) { known.remove(node);
+    public void forget(String node) {
+        known.remove(node);
     }
 
     private record Known(

@@ -1,9 +1,9 @@
 package dev.countersign.ejb.cluster;
 
 import dev.countersign.core.cluster.ClusterMember;
+import dev.countersign.core.json.Json;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
-import dev.countersign.core.json.Json;
 import jakarta.persistence.Table;
 
 /** How a member last described itself. */

@@ -1,36 +1,36 @@
 package dev.countersign.ejb.cluster;
 
-import dev.countersign.ejb.access.Actor;
-import jakarta.enterprise.context.ApplicationScoped;
-import java.time.Clock;
+import dev.countersign.core.Text;
 import dev.countersign.core.cluster.ClusterMember;
 import dev.countersign.core.cluster.ClusterMessage;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.countersign.ejb.database.Database;
+import dev.countersign.core.cluster.MemberRules;
 import dev.countersign.core.heartbeat.HeartbeatReport;
+import dev.countersign.core.heartbeat.NodeHealth;
+import dev.countersign.core.heartbeat.Presence;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.heartbeat.Presences;
+import dev.countersign.ejb.site.Site;
+import dev.countersign.ejb.trust.Revision;
+import dev.countersign.ejb.trust.StampedChange;
+import dev.countersign.ejb.trust.TrustEdit;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import dev.countersign.core.cluster.MemberRules;
-import dev.countersign.core.node.Node;
-import dev.countersign.core.heartbeat.NodeHealth;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import jakarta.enterprise.event.Observes;
 import java.util.Optional;
-import dev.countersign.core.heartbeat.Presence;
-import dev.countersign.ejb.heartbeat.Presences;
-import dev.countersign.ejb.trust.Revision;
-import dev.countersign.ejb.access.Role;
-import dev.countersign.ejb.site.Site;
-import dev.countersign.ejb.trust.StampedChange;
-import dev.countersign.core.Text;
-import dev.countersign.core.trust.TrustChange;
-import dev.countersign.ejb.trust.TrustEdit;
-import dev.countersign.core.trust.TrustSnapshot;
-import dev.countersign.ejb.trust.TrustStore;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** Answers the messages of senders of envelopes, and lists them among the nodes. */
 @ApplicationScoped
@@ -128,7 +128,10 @@ public class ClusterMembers {
     /** The envelope's nonce has ruled out a replay already, so the sequence only has to rise. */
     private synchronized void report(String id, String source) {
         sequence = Math.max(sequence + 1, clock.millis() * 1000);
-        presences.record(id, new HeartbeatReport(ONE_PROCESS, sequence, clock.instant(), MemberRules.INTERVAL, Map.of()), source);
+        presences.record(
+                id,
+                new HeartbeatReport(ONE_PROCESS, sequence, clock.instant(), MemberRules.INTERVAL, Map.of()),
+                source);
     }
 
     private List<ClusterMember> members() {
@@ -136,13 +139,20 @@ public class ClusterMembers {
         TrustSnapshot trust = store.snapshot();
         Instant now = clock.instant();
         return database.read(em -> {
-            List<ClusterMember> members = em.createQuery("from ClusterMemberRow order by node", ClusterMemberRow.class).getResultList().stream()
-                    .map(ClusterMemberRow::member)
-                    .filter(member -> trust.node(member.id()).isPresent()
-                            && MemberRules.obstacle(member.id(), trust).isEmpty())
+            List<ClusterMember> members =
+                    em
+                            .createQuery("from ClusterMemberRow order by node", ClusterMemberRow.class)
+                            .getResultList()
+                            .stream()
+                            .map(ClusterMemberRow::member)
+                            .filter(member -> trust.node(member.id()).isPresent()
+                                    && MemberRules.obstacle(member.id(), trust).isEmpty())
+                            .toList();
+            Map<String, Presence> heard =
+                    presences.of(em, members.stream().map(ClusterMember::id).toList());
+            return members.stream()
+                    .map(member -> asHeard(member, heard.get(member.id()), now))
                     .toList();
-            Map<String, Presence> heard = presences.of(em, members.stream().map(ClusterMember::id).toList());
-            return members.stream().map(member -> asHeard(member, heard.get(member.id()), now)).toList();
         });
     }
 
@@ -150,7 +160,8 @@ public class ClusterMembers {
         if (presence == null) {
             return member.seen(now, member.status());
         }
-        return member.seen(presence.lastSeen(), presence.health(now) == NodeHealth.UNREACHABLE ? "unreachable" : member.status());
+        return member.seen(
+                presence.lastSeen(), presence.health(now) == NodeHealth.UNREACHABLE ? "unreachable" : member.status());
     }
 
     private ClusterMessage.JoinResponse accepted(List<ClusterMember> nodes, String message) {

@@ -1,17 +1,17 @@
 package dev.countersign.ejb.heartbeat;
 
-import jakarta.enterprise.context.ApplicationScoped;
-import java.time.Clock;
-import java.util.stream.Collectors;
+import dev.countersign.core.Text;
+import dev.countersign.core.heartbeat.NodeHealth;
 import dev.countersign.ejb.database.Database;
-import java.time.Duration;
 import dev.countersign.ejb.timer.Duty;
+import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
+import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.logging.Logger;
-import dev.countersign.core.heartbeat.NodeHealth;
-import dev.countersign.core.Text;
+import java.util.stream.Collectors;
 
 /** Marks silent nodes late, then unreachable. Their next heartbeat makes them healthy again. */
 @ApplicationScoped
@@ -48,7 +48,8 @@ public class HealthMarking implements Duty {
                         .setParameter("health", health)
                         .setParameter("now", now)
                         .executeUpdate();
-                LOG.warning("Now " + health.label() + ": " + first.stream().map(Text::quote).collect(Collectors.joining(", "))
+                LOG.warning("Now " + health.label() + ": "
+                        + first.stream().map(Text::quote).collect(Collectors.joining(", "))
                         + (count > NAMED ? " and " + (count - NAMED) + " more." : "."));
             }
         });

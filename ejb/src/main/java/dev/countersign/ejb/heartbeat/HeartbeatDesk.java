@@ -1,24 +1,24 @@
 package dev.countersign.ejb.heartbeat;
 
-import jakarta.enterprise.context.ApplicationScoped;
-import java.time.Clock;
-import dev.countersign.core.heartbeat.Heartbeat;
-import jakarta.inject.Inject;
-import dev.countersign.core.node.KemKey;
-import dev.countersign.core.node.Node;
-import dev.countersign.core.call.NodeCall;
-import dev.countersign.ejb.node.NodeCalls;
-import jakarta.enterprise.event.Observes;
-import dev.countersign.ejb.site.OwnKeys;
 import dev.countersign.core.ProblemException;
-import dev.countersign.ejb.trust.Revision;
-import dev.countersign.ejb.trust.StampedChange;
-import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.Text;
-import dev.countersign.core.trust.TrustChange;
-import dev.countersign.ejb.trust.TrustStore;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.heartbeat.Heartbeat;
+import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.heartbeat.TrustViews;
 import dev.countersign.core.heartbeat.ViewUpdate;
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.node.NodeCalls;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.ejb.trust.Revision;
+import dev.countersign.ejb.trust.StampedChange;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import java.time.Clock;
 
 /** Answers heartbeats. One that brings nothing new costs two signatures: no SQL, and no encryption. */
 @ApplicationScoped
@@ -53,12 +53,15 @@ public class HeartbeatDesk {
         Node node = current.trust().node(call.node()).orElseThrow();
         KemKey kemKey = node.kemKey();
         if (kemKey == null) {
-            throw ProblemException.conflict(
-                    "Node " + Text.quote(node.id()) + " has no key to seal its secrets to. Join again with a new ticket.");
+            throw ProblemException.conflict("Node " + Text.quote(node.id())
+                    + " has no key to seal its secrets to. Join again with a new ticket.");
         }
         ViewUpdate update = update(node, current, heartbeat.view());
         if (heartbeat.report() != null && update.standing() != Standing.REVOKED) {
-            presences.record(node.id(), heartbeat.report().only(current.trust().holdings().keyringsOf(node)), source);
+            presences.record(
+                    node.id(),
+                    heartbeat.report().only(current.trust().holdings().keyringsOf(node)),
+                    source);
         }
         return update.changes().isEmpty()
                 ? call.signedReply(update, site.keys(), clock.instant())

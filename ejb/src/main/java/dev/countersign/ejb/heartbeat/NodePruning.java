@@ -1,17 +1,17 @@
 package dev.countersign.ejb.heartbeat;
 
-import dev.countersign.ejb.access.Actor;
-import jakarta.enterprise.context.ApplicationScoped;
-import dev.countersign.ejb.database.Database;
-import java.time.Duration;
 import dev.countersign.core.Durations;
-import dev.countersign.ejb.timer.Duty;
-import jakarta.inject.Inject;
-import java.time.Instant;
-import dev.countersign.ejb.trust.NodeRow;
-import java.util.stream.Stream;
 import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.timer.Duty;
+import dev.countersign.ejb.trust.NodeRow;
 import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.stream.Stream;
 
 /** Forgets the nodes that nobody approved and that have long been silent, and what is left of deleted ones. */
 @ApplicationScoped
@@ -24,8 +24,6 @@ public class NodePruning implements Duty {
     @Inject
     Database database;
 
-    
-
     @Override
     public Duration every() {
         return Duration.ofMinutes(10);
@@ -35,16 +33,9 @@ public class NodePruning implements Duty {
     public void run() {
         store.change(Actor.SYSTEM, edit -> {
             Instant limit = edit.now().minus(KEPT);
-            edit
-                    .em()
-                    .createQuery(
-                            """
+            edit.em().createQuery("""
                             from NodeRow n where n.deleted = false and (n.pending = true or n.sharedSecretOnly = true)
-                            and not exists (from PresenceRow p where p.node = n.id and p.lastSeen > :limit)""",
-                            NodeRow.class)
-                    .setParameter("limit", limit)
-                    .getResultList()
-                    .stream()
+                            and not exists (from PresenceRow p where p.node = n.id and p.lastSeen > :limit)""", NodeRow.class).setParameter("limit", limit).getResultList().stream()
                     .filter(row -> row.stamp().instant().isBefore(limit))
                     .forEach(row -> {
                         edit.apply(new TrustChange.OfNode(row.id(), null));

@@ -1,19 +1,18 @@
 package dev.countersign.ejb.heartbeat;
 
-import java.time.Duration;
-import jakarta.persistence.Entity;
-import jakarta.persistence.Id;
-import java.time.Instant;
-import dev.countersign.core.json.Json;
-import java.util.List;
 import dev.countersign.core.heartbeat.NodeHealth;
 import dev.countersign.core.heartbeat.Presence;
 import dev.countersign.core.heartbeat.Sighting;
 import dev.countersign.core.heartbeat.SightingLog;
-import jakarta.persistence.Table;
-
+import dev.countersign.core.json.Json;
+import jakarta.persistence.Entity;
 import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 
 /** What one node's heartbeats have said. The columns beside the sightings are for filtering and sorting. */
 @Entity

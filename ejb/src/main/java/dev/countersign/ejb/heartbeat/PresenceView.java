@@ -1,19 +1,19 @@
 package dev.countersign.ejb.heartbeat;
 
+import dev.countersign.core.heartbeat.KeyringReport;
+import dev.countersign.core.heartbeat.NodeHealth;
+import dev.countersign.core.heartbeat.Presence;
+import dev.countersign.core.heartbeat.Sighting;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.trust.TrustSnapshot;
 import java.time.Duration;
 import java.time.Instant;
-import dev.countersign.core.keyring.Keyring;
-import dev.countersign.core.heartbeat.KeyringReport;
 import java.util.List;
-import dev.countersign.core.heartbeat.NodeHealth;
-import org.jspecify.annotations.Nullable;
-import dev.countersign.core.heartbeat.Presence;
-import dev.countersign.core.keyring.SecretVersion;
 import java.util.Set;
-import dev.countersign.core.heartbeat.Sighting;
-import java.util.stream.Stream;
-import dev.countersign.core.trust.TrustSnapshot;
 import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a node's heartbeats say, as administrators see it.
@@ -34,7 +34,8 @@ public record PresenceView(
      *
      * @param signsWith absent when the site no longer knows that version
      */
-    public record HeldVersions(String keyring, List<Integer> accepts, @Nullable Integer signsWith) {
+    public record HeldVersions(
+            String keyring, List<Integer> accepts, @Nullable Integer signsWith) {
         static HeldVersions of(Keyring keyring, KeyringReport report) {
             return new HeldVersions(
                     keyring.name(),
@@ -43,7 +44,9 @@ public record PresenceView(
         }
 
         private static Stream<Integer> numbers(Keyring keyring, Set<UUID> ids) {
-            return keyring.versions().stream().filter(version -> ids.contains(version.id())).map(SecretVersion::number);
+            return keyring.versions().stream()
+                    .filter(version -> ids.contains(version.id()))
+                    .map(SecretVersion::number);
         }
     }
 

@@ -1,37 +1,36 @@
 package dev.countersign.ejb.heartbeat;
 
-import jakarta.enterprise.context.ApplicationScoped;
-import dev.countersign.ejb.timer.Background;
-import dev.countersign.ejb.trust.Changing;
-import java.time.temporal.ChronoUnit;
-import java.time.Clock;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
-import dev.countersign.ejb.database.Database;
-import java.time.Duration;
-import jakarta.persistence.EntityManager;
-import java.util.HashMap;
+import dev.countersign.core.Text;
 import dev.countersign.core.heartbeat.HeartbeatReport;
-import jakarta.inject.Inject;
-import java.time.Instant;
-import java.util.List;
-import java.util.logging.Logger;
-import java.util.Map;
-import dev.countersign.core.node.Node;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import jakarta.enterprise.event.Observes;
 import dev.countersign.core.heartbeat.Presence;
 import dev.countersign.core.heartbeat.Sighting;
 import dev.countersign.core.heartbeat.SightingLog;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.site.Started;
 import dev.countersign.ejb.site.Stopping;
-import dev.countersign.core.Text;
-import java.util.TreeMap;
-import dev.countersign.core.trust.TrustChange;
-
+import dev.countersign.ejb.timer.Background;
+import dev.countersign.ejb.trust.Changing;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.logging.Logger;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Collects the nodes' reports in memory, writes them in batches, and reads them back as evidence. */
 @ApplicationScoped
@@ -97,8 +96,8 @@ public class Presences {
 
     /** Writes what has been reported since the last time. What fails to be written is kept for the next. */
     public synchronized void flush() {
-        Map<String, List<Sighting>> heard =
-                log.unwritten().stream().collect(Collectors.groupingBy(Sighting::node, TreeMap::new, Collectors.toList()));
+        Map<String, List<Sighting>> heard = log.unwritten().stream()
+                .collect(Collectors.groupingBy(Sighting::node, TreeMap::new, Collectors.toList()));
         inBatches(heard.keySet(), batch -> {
             database.write(em -> {
                 Map<String, PresenceRow> rows = find(em, batch, LockModeType.PESSIMISTIC_WRITE);
@@ -107,8 +106,6 @@ public class Presences {
             batch.forEach(node -> log.written(heard.getOrDefault(node, List.of())));
         });
     }
-
-    
 
     private void write(EntityManager em, String node, @Nullable PresenceRow stored, List<Sighting> heard) {
         Instant now = clock.instant();
@@ -120,8 +117,8 @@ public class Presences {
             row.add(heard, now);
         }
         if (row.isDuplicate() && !known) {
-            LOG.warning("Node " + Text.quote(node) + " is running more than once, at " + row.presence(now).twins()
-                    + ". Unless these are its replicas, its key was copied: revoke it.");
+            LOG.warning("Node " + Text.quote(node) + " is running more than once, at "
+                    + row.presence(now).twins() + ". Unless these are its replicas, its key was copied: revoke it.");
         }
     }
 

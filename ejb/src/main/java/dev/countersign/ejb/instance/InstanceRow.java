@@ -1,11 +1,11 @@
 package dev.countersign.ejb.instance;
 
+import dev.countersign.core.heartbeat.NodeHealth;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
-import java.time.Instant;
-import dev.countersign.core.heartbeat.NodeHealth;
-import java.util.Optional;
 import jakarta.persistence.Table;
+import java.time.Instant;
+import java.util.Optional;
 import java.util.UUID;
 
 /** One run of an instance. */
@@ -34,6 +34,11 @@ public class InstanceRow {
 
     InstanceView view(Optional<UUID> leaseHolder, Instant now) {
         return new InstanceView(
-                id, host, started, lastSeen, NodeHealth.of(lastSeen, OwnHeartbeat.INTERVAL, now), leaseHolder.equals(Optional.of(id)));
+                id,
+                host,
+                started,
+                lastSeen,
+                NodeHealth.of(lastSeen, OwnHeartbeat.INTERVAL, now),
+                leaseHolder.equals(Optional.of(id)));
     }
 }

@@ -1,21 +1,21 @@
 package dev.countersign.ejb.instance;
 
+import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.ejb.access.Actor;
-import java.time.Clock;
-import dev.countersign.ejb.database.Database;
-import jakarta.inject.Inject;
-import jakarta.interceptor.Interceptors;
-import dev.countersign.ejb.timer.Lease;
-import java.util.List;
 import dev.countersign.ejb.access.Needs;
-import java.util.Optional;
-import dev.countersign.ejb.site.OwnKeys;
 import dev.countersign.ejb.access.Role;
 import dev.countersign.ejb.access.RoleCheck;
-import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.ejb.timer.Lease;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
+import jakarta.inject.Inject;
+import jakarta.interceptor.Interceptors;
+import java.time.Clock;
+import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 
 /** Describes the site to its administrators. */

@@ -1,16 +1,16 @@
 package dev.countersign.ejb.instance;
 
-import jakarta.enterprise.context.ApplicationScoped;
-import java.time.Clock;
 import dev.countersign.ejb.database.Database;
-import java.time.Duration;
-import dev.countersign.ejb.timer.Duty;
-import jakarta.inject.Inject;
-import java.time.Instant;
-import jakarta.enterprise.event.Observes;
-import java.util.Optional;
 import dev.countersign.ejb.site.Site;
 import dev.countersign.ejb.site.Stopping;
+import dev.countersign.ejb.timer.Duty;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
 
 /** Tells the site that this instance is running, and forgets those that died long ago. */
 @ApplicationScoped
@@ -43,7 +43,9 @@ public class OwnHeartbeat implements Duty {
         Instant now = clock.instant();
         database.write(em -> {
             Optional.ofNullable(em.find(InstanceRow.class, site.instance()))
-                    .ifPresentOrElse(row -> row.seen(now), () -> em.persist(new InstanceRow(site.instance(), Site.hostName(), now)));
+                    .ifPresentOrElse(
+                            row -> row.seen(now),
+                            () -> em.persist(new InstanceRow(site.instance(), Site.hostName(), now)));
             em.createQuery("delete from InstanceRow where lastSeen < :limit")
                     .setParameter("limit", now.minus(KEPT))
                     .executeUpdate();

@@ -1,31 +1,31 @@
 package dev.countersign.ejb.join;
 
-import dev.countersign.ejb.access.Actor;
-import jakarta.enterprise.context.ApplicationScoped;
-import java.time.Clock;
-import dev.countersign.ejb.database.Database;
-import jakarta.persistence.EntityManager;
-import dev.countersign.ejb.heartbeat.HeartbeatDesk;
-import jakarta.inject.Inject;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.join.JoinReply;
 import dev.countersign.core.join.JoinRequest;
 import dev.countersign.core.join.JoinRules;
-import java.util.List;
-import dev.countersign.core.node.Node;
-import dev.countersign.core.call.NodeCall;
-import dev.countersign.ejb.node.NodeCalls;
-import java.util.Objects;
-import dev.countersign.ejb.site.OwnKeys;
-import dev.countersign.core.ProblemException;
 import dev.countersign.core.join.Rekey;
-import dev.countersign.ejb.trust.Revision;
-import dev.countersign.ejb.access.Role;
-import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.join.Ticket;
-import dev.countersign.ejb.ticket.TicketRow;
+import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.heartbeat.HeartbeatDesk;
+import dev.countersign.ejb.node.NodeCalls;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.ejb.ticket.TicketRow;
+import dev.countersign.ejb.trust.Revision;
 import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.persistence.EntityManager;
+import java.time.Clock;
+import java.util.List;
+import java.util.Objects;
 
 /** Answers joins and re-keyings. Each call carries its own proof, so there is no role to check. */
 @ApplicationScoped
@@ -58,7 +58,12 @@ public class Joins {
             TicketRow row = require(edit.em(), ticket);
             List<TrustChange> changes = JoinRules.byTicket(row.ticket(), join, edit.trust(), edit.now());
             row.useBy(join.publicKey());
-            apply(edit, changes, "node.join", call.node(), "ticket " + row.ticket().id() + ", key " + join.publicKey());
+            apply(
+                    edit,
+                    changes,
+                    "node.join",
+                    call.node(),
+                    "ticket " + row.ticket().id() + ", key " + join.publicKey());
         });
         return reply(call, List.of());
     }
@@ -66,12 +71,14 @@ public class Joins {
     public byte[] rekey(byte[] body, String source) {
         NodeCall call = calls.fromAdmitted(body, Rekey.PURPOSE);
         Rekey keys = Rekey.open(call, site.keys().id(), clock.instant());
-        store.change(actor(call, source), edit -> apply(
-                edit,
-                JoinRules.rekey(call.node(), call.key(), keys, edit.trust()),
-                "node.rekey",
-                call.node(),
-                "from key " + call.key() + " to " + keys.publicKey()));
+        store.change(
+                actor(call, source),
+                edit -> apply(
+                        edit,
+                        JoinRules.rekey(call.node(), call.key(), keys, edit.trust()),
+                        "node.rekey",
+                        call.node(),
+                        "from key " + call.key() + " to " + keys.publicKey()));
         return call.signedReply(Standing.ADMITTED, site.keys(), clock.instant());
     }
 
@@ -94,9 +101,10 @@ public class Joins {
 
     private static TicketRow require(EntityManager em, Ticket ticket) {
         return TicketRow.find(em, ticket)
-                .orElseThrow(() -> new ProblemException(
-                        ProblemException.Kind.FORBIDDEN,
-                        "The site does not know this ticket; it may have expired long ago. Ask for a new one: countersign ticket create."));
+                .orElseThrow(
+                        () -> new ProblemException(
+                                ProblemException.Kind.FORBIDDEN,
+                                "The site does not know this ticket; it may have expired long ago. Ask for a new one: countersign ticket create."));
     }
 
     private static Actor actor(NodeCall call, String source) {

@@ -1,14 +1,14 @@
 package dev.countersign.ejb.node;
 
-import jakarta.enterprise.context.ApplicationScoped;
-import java.time.Clock;
-import jakarta.inject.Inject;
-import dev.countersign.core.call.NodeCall;
-import dev.countersign.ejb.site.OwnKeys;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.site.OwnKeys;
 import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import java.time.Clock;
 
 /**
  * Authenticates the calls that nodes sign with their own keys, without SQL. A call can be repeated for as long as its time

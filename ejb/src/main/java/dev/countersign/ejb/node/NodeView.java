@@ -4,6 +4,7 @@ import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.heartbeat.PresenceView;
 import dev.countersign.ejb.trust.NodeRow;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +25,10 @@ public record NodeView(
         @Nullable String keyring,
         List<String> otherKeyrings,
         List<String> verifies,
-        boolean sharedSecretOnly, boolean joined, @Nullable PresenceView heartbeat, long revision) {
+        boolean sharedSecretOnly,
+        boolean joined,
+        @Nullable PresenceView heartbeat,
+        long revision) {
 
     static NodeView of(NodeRow row, TrustSnapshot trust, @Nullable PresenceView heartbeat) {
         Node node = row.node();
@@ -40,6 +44,8 @@ public record NodeView(
                 node.otherKeyrings().stream().sorted().toList(),
                 node.verifies().stream().sorted().toList(),
                 node.sharedSecretOnly(),
-                node.kemKey() != null, heartbeat, row.revision());
+                node.kemKey() != null,
+                heartbeat,
+                row.revision());
     }
 }

@@ -1,7 +1,12 @@
 package dev.countersign.ejb.node;
 
+import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.access.Actor;
@@ -11,6 +16,10 @@ import dev.countersign.ejb.access.RoleCheck;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.database.PageRequest;
+import dev.countersign.ejb.heartbeat.PresenceRow;
+import dev.countersign.ejb.heartbeat.PresenceView;
+import dev.countersign.ejb.heartbeat.Presences;
+import dev.countersign.ejb.ticket.TicketRow;
 import dev.countersign.ejb.trust.NodeRow;
 import dev.countersign.ejb.trust.TrustRows;
 import dev.countersign.ejb.trust.TrustStore;
@@ -19,9 +28,15 @@ import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
 import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptors;
+import jakarta.persistence.EntityManager;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeSet;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Administers nodes. */
 @Stateless
@@ -34,16 +49,15 @@ public class Nodes {
     @Inject
     Database database;
 
-@Inject
-Presences presences;
+    @Inject
+    Presences presences;
 
-@Inject
-Clock clock;
+    @Inject
+    Clock clock;
 
     @Needs(Role.VIEWER)
     public Page<NodeView> list(Actor actor, PageRequest page) {
-        return database.read(
-                em -> {
+        return database.read(em -> {
             Page<NodeRow> rows = TrustRows.page(em, NodeRow.class, page);
             return rows.map(viewer(em, rows.items()));
         });
@@ -51,7 +65,8 @@ Clock clock;
 
     @Needs(Role.VIEWER)
     public NodeView get(Actor actor, String id) {
-        return database.read(em -> TrustRows.find(em, NodeRow.class, id).map(row -> viewer(em, List.of(row)).apply(row)))
+        return database.read(em -> TrustRows.find(em, NodeRow.class, id)
+                        .map(row -> viewer(em, List.of(row)).apply(row)))
                 .orElseThrow(() -> ProblemException.notFound("node", id));
     }
 
@@ -84,8 +99,9 @@ Clock clock;
                 throw ProblemException.conflict(Standing.REVOKED.describe(id));
             }
             if (fingerprint != null && (key == null || !key.fingerprint().equals(Text.clean(fingerprint)))) {
-                throw ProblemException.conflict("Node " + Text.quote(id)
-                        + " joined with a key of another fingerprint. Delete it, and let the right machine join again.");
+                throw ProblemException.conflict(
+                        "Node " + Text.quote(id)
+                                + " joined with a key of another fingerprint. Delete it, and let the right machine join again.");
             }
             if (status == NodeStatus.PENDING) {
                 edit.apply(TrustChange.put(node.withPending(false)));
@@ -103,7 +119,9 @@ Clock clock;
             TrustSnapshot trust = edit.trust();
             if (trust.node(id).isEmpty()
                     && !trust.allowlist().contains(id)
-                    && !trust.revoked().contains(id) && (!Names.isNodeId(id) || TicketRow.unusedFor(edit.em(), id).isEmpty())) {
+                    && !trust.revoked().contains(id)
+                    && (!Names.isNodeId(id)
+                            || TicketRow.unusedFor(edit.em(), id).isEmpty())) {
                 throw ProblemException.notFound("node", id);
             }
             // Also when it is revoked already, so that tickets made since then are void.
@@ -124,7 +142,8 @@ Clock clock;
 
     private Function<NodeRow, NodeView> viewer(EntityManager em, List<NodeRow> rows) {
         TrustSnapshot trust = store.snapshot();
-        Map<String, PresenceRow> heard = presences.rows(em, rows.stream().map(NodeRow::id).toList());
+        Map<String, PresenceRow> heard =
+                presences.rows(em, rows.stream().map(NodeRow::id).toList());
         return row -> {
             PresenceRow presence = heard.get(row.id());
             return NodeView.of(row, trust, presence == null ? null : PresenceView.of(presence, trust, clock.instant()));

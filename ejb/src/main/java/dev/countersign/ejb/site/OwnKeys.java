@@ -1,11 +1,11 @@
 package dev.countersign.ejb.site;
 
-import jakarta.enterprise.context.ApplicationScoped;
-import jakarta.inject.Inject;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import jakarta.enterprise.event.Observes;
 import dev.countersign.core.seal.SiteKeys;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The keys that this site signs with and that nodes seal to. They are made at the first start. */
 @ApplicationScoped
@@ -19,7 +19,9 @@ public class OwnKeys {
     SiteSecrets secrets;
 
     void load(@Observes Started started) {
-        keys = SiteKeys.of(site.id(), secrets.get("site-keys", () -> SiteKeys.generate(site.id()).toSecret()));
+        keys = SiteKeys.of(
+                site.id(),
+                secrets.get("site-keys", () -> SiteKeys.generate(site.id()).toSecret()));
     }
 
     public SiteKeys keys() {

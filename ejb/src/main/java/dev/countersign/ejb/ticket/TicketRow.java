@@ -1,20 +1,20 @@
 package dev.countersign.ejb.ticket;
 
-import jakarta.persistence.Entity;
-import jakarta.persistence.EntityManager;
-import java.util.HexFormat;
-import jakarta.persistence.Id;
-import java.time.Instant;
 import dev.countersign.core.join.IssuedTicket;
-import dev.countersign.core.json.Json;
-import java.util.List;
-import dev.countersign.core.node.NodeKey;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import jakarta.persistence.Table;
 import dev.countersign.core.join.Ticket;
 import dev.countersign.core.join.TicketTerms;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.node.NodeKey;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** A stored {@link IssuedTicket}, found by the hash of its text. It changes only inside a {@link TrustEdit}. */
 @Entity
@@ -43,7 +43,8 @@ public class TicketRow {
     }
 
     public static Optional<TicketRow> find(EntityManager em, Ticket ticket) {
-        return em.createQuery("from TicketRow where hash = :hash", TicketRow.class)
+        return em
+                .createQuery("from TicketRow where hash = :hash", TicketRow.class)
                 .setParameter("hash", ticket.hash())
                 .getResultList()
                 .stream()
@@ -51,7 +52,8 @@ public class TicketRow {
     }
 
     public static List<TicketRow> unusedFor(EntityManager em, String node) {
-        return em.createQuery("from TicketRow where node = :node and usedBy is null and voided = false", TicketRow.class)
+        return em.createQuery(
+                        "from TicketRow where node = :node and usedBy is null and voided = false", TicketRow.class)
                 .setParameter("node", node)
                 .getResultList();
     }

@@ -1,13 +1,13 @@
 package dev.countersign.ejb.ticket;
 
+import dev.countersign.core.Names;
+import dev.countersign.core.join.IssuedTicket;
+import dev.countersign.core.join.TicketTerms;
 import java.time.Duration;
 import java.time.Instant;
-import dev.countersign.core.join.IssuedTicket;
 import java.util.List;
-import dev.countersign.core.Names;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.countersign.core.join.TicketTerms;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What an administrator asks of a ticket.

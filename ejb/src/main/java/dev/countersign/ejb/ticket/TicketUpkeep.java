@@ -1,14 +1,14 @@
 package dev.countersign.ejb.ticket;
 
-import jakarta.enterprise.context.ApplicationScoped;
-import dev.countersign.ejb.trust.Changing;
-import java.time.Clock;
-import dev.countersign.ejb.database.Database;
-import java.time.Duration;
-import dev.countersign.ejb.timer.Duty;
-import jakarta.inject.Inject;
-import jakarta.enterprise.event.Observes;
 import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.timer.Duty;
+import dev.countersign.ejb.trust.Changing;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import java.time.Clock;
+import java.time.Duration;
 
 /** Voids a revoked node's tickets, and forgets old ones. */
 @ApplicationScoped

@@ -1,13 +1,13 @@
 package dev.countersign.ejb.ticket;
 
-import java.time.Instant;
 import dev.countersign.core.join.IssuedTicket;
-import java.util.List;
-import dev.countersign.core.node.NodeKey;
-import org.jspecify.annotations.Nullable;
 import dev.countersign.core.join.TicketState;
 import dev.countersign.core.join.TicketTerms;
+import dev.countersign.core.node.NodeKey;
+import java.time.Instant;
+import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A ticket as administrators see it.

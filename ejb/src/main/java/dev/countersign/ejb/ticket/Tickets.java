@@ -1,31 +1,31 @@
 package dev.countersign.ejb.ticket;
 
-import dev.countersign.ejb.access.Actor;
-import java.time.Clock;
-import dev.countersign.ejb.database.Database;
-import jakarta.persistence.EntityManager;
-import jakarta.inject.Inject;
-import jakarta.interceptor.Interceptors;
-import dev.countersign.core.join.IssuedTicket;
-import dev.countersign.ejb.access.Needs;
-import java.util.Objects;
-import java.util.Optional;
-import dev.countersign.ejb.site.OwnKeys;
-import dev.countersign.ejb.database.Page;
-import dev.countersign.ejb.database.PageRequest;
 import dev.countersign.core.ProblemException;
-import dev.countersign.ejb.access.Role;
-import dev.countersign.ejb.access.RoleCheck;
-import dev.countersign.core.seal.SiteIdentity;
-import jakarta.ejb.Stateless;
 import dev.countersign.core.Text;
+import dev.countersign.core.join.IssuedTicket;
 import dev.countersign.core.join.Ticket;
 import dev.countersign.core.join.TicketState;
 import dev.countersign.core.join.TicketTerms;
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Needs;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.access.RoleCheck;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.database.Page;
+import dev.countersign.ejb.database.PageRequest;
 import dev.countersign.ejb.database.TimeCursor;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
-import dev.countersign.ejb.trust.TrustStore;
+import jakarta.inject.Inject;
+import jakarta.interceptor.Interceptors;
+import jakarta.persistence.EntityManager;
+import java.time.Clock;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.UUID;
 
 /** Administers tickets. */
@@ -60,7 +60,8 @@ public class Tickets {
                     "ticket.create",
                     terms.node(),
                     "ticket " + issued.id() + ", keyrings " + terms.keyrings() + ", role "
-                            + Objects.toString(terms.role(), "unchanged") + ", verifies " + terms.verifies() + ", until "
+                            + Objects.toString(terms.role(), "unchanged") + ", verifies " + terms.verifies()
+                            + ", until "
                             + issued.expires());
             return TicketView.of(issued, edit.now(), ticket.expose());
         });
@@ -76,7 +77,9 @@ public class Tickets {
                                         TicketRow.class)
                                 .setParameter("time", after.time())
                                 .setParameter("id", after.id()),
-                        row -> new TimeCursor(row.ticket().created(), row.ticket().id()).toString())
+                        row -> new TimeCursor(
+                                        row.ticket().created(), row.ticket().id())
+                                .toString())
                 .map(this::view));
     }
 
@@ -109,6 +112,7 @@ public class Tickets {
                 .filter(text -> text.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}"))
                 .map(text -> em.find(TicketRow.class, UUID.fromString(text)))
                 .orElseThrow(() -> new ProblemException(
-                        ProblemException.Kind.NOT_FOUND, "There is no ticket with this id. List the tickets to find it."));
+                        ProblemException.Kind.NOT_FOUND,
+                        "There is no ticket with this id. List the tickets to find it."));
     }
 }

@@ -1,5 +1,7 @@
 package dev.countersign.web.node;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.node.NodeSpec;
 import dev.countersign.ejb.node.NodeView;
