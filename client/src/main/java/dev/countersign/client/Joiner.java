@@ -51,6 +51,35 @@ public final class Joiner {
         });
     }
 
+    /** The node is active if its id is allowlisted and is the base58 of its key. Otherwise it is pending. */
+    public NodeClient byClusterKey(ClusterJoin join) {
+        folder.create();
+        return folder.locked(() -> {
+            Optional<Membership> present = folder.findMembership();
+            PrivateKeys keys = present.map(Membership::keys)
+                    .filter(own -> join.key() == null || own.signing().publicKey().equals(join.key().publicKey()))
+                    .orElseGet(() -> folder.nextKeys(join.attempt(), () -> Objects.requireNonNullElseGet(join.key(), SigningKey::generate)));
+            String id = Objects.requireNonNullElse(join.id(), keys.signing().publicKey().base58());
+            presentAs(id);
+            SiteIdentity site = Optional.ofNullable(join.siteFingerprint())
+                    .map(given -> siteWith(Text.clean(given).toLowerCase(Locale.ROOT), "you named"))
+                    .or(() -> present.map(member -> siteWith(member.site().fingerprint(), "this node joined")))
+                    .orElseGet(connection::identity);
+            Membership member = new Membership(Membership.FORMAT, id, server, site, keys, join.attempt());
+            return join(member, JoinRequest.BY_CLUSTER_KEY, token(id, join.clusterKey()), (call, reply) -> {
+                if (!reply.proofs().contains(JoinReply.proof(join.clusterKey(), site, call))) {
+                    throw ProblemException.invalid(
+                            "server", server.url() + " does not know the cluster key, so it is not your site. Check the address.");
+                }
+            });
+        });
+    }
+
+    private String token(String id, Secret clusterKey) {
+        SignedParts signed = RequestSigner.joinToken(id, clusterKey).withClock(clock).sign("POST", server.url(), new byte[0]);
+        return Objects.requireNonNull(signed.headers().get(JoinRequest.TOKEN_HEADER));
+    }
+
     private NodeClient join(
             Membership member, String purpose, String credential, BiConsumer<NodeCall, JoinReply> check) {
         PrivateKeys keys = member.keys();

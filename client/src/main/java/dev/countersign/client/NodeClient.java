@@ -79,6 +79,21 @@ public final class NodeClient {
         return trust.node(id()).map(Node::keyring).flatMap(trust::keyring);
     }
 
+    /** Signs with the node's keyring where the scheme can and the node has one, and otherwise with its own key. */
+    public NodeSigner signer(SchemeName scheme) {
+        return new NodeSigner(() -> signerWith(scheme, scheme == SchemeName.ED25519_HEADERS ? Optional.empty() : signingKeyring()));
+    }
+
+    /** Signs with another keyring that the node holds, such as a policy's for {@code envelope}. */
+    public NodeSigner signer(SchemeName scheme, String keyring) {
+        return new NodeSigner(() -> signerWith(scheme, Optional.of(keyring(keyring))));
+    }
+
+    /** Signs {@code rfc9421} with the node's own key, even if it has a keyring. */
+    public NodeSigner ownKeySigner() {
+        return new NodeSigner(() -> signerWith(SchemeName.RFC9421, Optional.empty()));
+    }
+
     /** Fetches what has changed, and confirms nothing. */
     public NodeState refresh() {
         return exchange(null);
@@ -141,6 +156,13 @@ public final class NodeClient {
         byte[] payload = Json.LENIENT.bytes(new Heartbeat(known.digest(), known.revision(), report));
         folder.store(member.call(connection(), Heartbeat.PURPOSE, payload, ViewUpdate.class, asked), asked);
         return folder.state();
+    }
+
+    private RequestSigner signerWith(SchemeName scheme, Optional<Keyring> keyring) {
+        Membership member = folder.membership();
+        SignerKeys keys = keyring.map(held -> new SignerKeys(member.id(), null, held.primary().secret()))
+                .orElseGet(() -> new SignerKeys(member.id(), member.keys().signing(), null));
+        return RequestSigner.of(scheme, keys).withClock(clock);
     }
 
     private TrustSnapshot admitted() {

@@ -38,8 +38,7 @@ public class PresenceRow {
 
     PresenceRow(String node, List<Sighting> heard, Instant now) {
         this.node = node;
-        this.sightings = Json.LENIENT.text(new Stored(List.of()));
-        add(heard, now);
+        set(heard, now);
     }
 
     public String node() {
@@ -64,7 +63,10 @@ public class PresenceRow {
     }
 
     void add(List<Sighting> heard, Instant now) {
-        List<Sighting> all = SightingLog.merge(sightings(), heard);
+ set(SightingLog.merge(sightings(), heard), now);
+}
+
+private void set(List<Sighting> all, Instant now) {
         Presence presence = Presence.of(all, now);
         Duration interval = presence.latest().report().interval();
         sightings = Json.LENIENT.text(new Stored(all));

@@ -1,0 +1,32 @@
+package dev.countersign.client;
+
+import dev.countersign.core.Names;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.node.SigningKey;
+
+/**
+ * How to join with a cluster key.
+ *
+ * @param id when absent, the base58 of the node's key
+ * @param key the node's key; when absent, a new one
+ * @param siteFingerprint when absent, any site that proves that it knows the cluster key is believed
+ */
+public record ClusterJoin(Secret clusterKey, @Nullable String id, @Nullable SigningKey key, @Nullable String siteFingerprint) {
+    public ClusterJoin {
+        if (id != null) {
+            Names.nodeId("id", id);
+        }
+    }
+
+    /** With a new key, under an id that is made from it. */
+    public static ClusterJoin with(Secret clusterKey) {
+        return new ClusterJoin(clusterKey, null, null, null);
+    }
+
+    /** The same on every try of this join. */
+    String attempt() {
+        return "cluster key " + Objects.toString(id, "") + "/" + (key == null ? "" : key.publicKey().hex());
+    }
+}
