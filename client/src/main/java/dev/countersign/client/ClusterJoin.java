@@ -1,10 +1,10 @@
 package dev.countersign.client;
 
 import dev.countersign.core.Names;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dev.countersign.core.secret.Secret;
 import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.secret.Secret;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How to join with a cluster key.
@@ -13,7 +13,11 @@ import dev.countersign.core.node.SigningKey;
  * @param key the node's key; when absent, a new one
  * @param siteFingerprint when absent, any site that proves that it knows the cluster key is believed
  */
-public record ClusterJoin(Secret clusterKey, @Nullable String id, @Nullable SigningKey key, @Nullable String siteFingerprint) {
+public record ClusterJoin(
+        Secret clusterKey,
+        @Nullable String id,
+        @Nullable SigningKey key,
+        @Nullable String siteFingerprint) {
     public ClusterJoin {
         if (id != null) {
             Names.nodeId("id", id);
@@ -27,6 +31,7 @@ public record ClusterJoin(Secret clusterKey, @Nullable String id, @Nullable Sign
 
     /** The same on every try of this join. */
     String attempt() {
-        return "cluster key " + Objects.toString(id, "") + "/" + (key == null ? "" : key.publicKey().hex());
+        return "cluster key " + Objects.toString(id, "") + "/"
+                + (key == null ? "" : key.publicKey().hex());
     }
 }

@@ -7,11 +7,15 @@ import dev.countersign.core.join.JoinReply;
 import dev.countersign.core.join.JoinRequest;
 import dev.countersign.core.join.Ticket;
 import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.scheme.RequestSigner;
+import dev.countersign.core.scheme.SignedParts;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.core.secret.Secret;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 
@@ -57,9 +61,12 @@ public final class Joiner {
         return folder.locked(() -> {
             Optional<Membership> present = folder.findMembership();
             PrivateKeys keys = present.map(Membership::keys)
-                    .filter(own -> join.key() == null || own.signing().publicKey().equals(join.key().publicKey()))
-                    .orElseGet(() -> folder.nextKeys(join.attempt(), () -> Objects.requireNonNullElseGet(join.key(), SigningKey::generate)));
-            String id = Objects.requireNonNullElse(join.id(), keys.signing().publicKey().base58());
+                    .filter(own -> join.key() == null
+                            || own.signing().publicKey().equals(join.key().publicKey()))
+                    .orElseGet(() -> folder.nextKeys(
+                            join.attempt(), () -> Objects.requireNonNullElseGet(join.key(), SigningKey::generate)));
+            String id = Objects.requireNonNullElse(
+                    join.id(), keys.signing().publicKey().base58());
             presentAs(id);
             SiteIdentity site = Optional.ofNullable(join.siteFingerprint())
                     .map(given -> siteWith(Text.clean(given).toLowerCase(Locale.ROOT), "you named"))
@@ -69,14 +76,17 @@ public final class Joiner {
             return join(member, JoinRequest.BY_CLUSTER_KEY, token(id, join.clusterKey()), (call, reply) -> {
                 if (!reply.proofs().contains(JoinReply.proof(join.clusterKey(), site, call))) {
                     throw ProblemException.invalid(
-                            "server", server.url() + " does not know the cluster key, so it is not your site. Check the address.");
+                            "server",
+                            server.url()
+                                    + " does not know the cluster key, so it is not your site. Check the address.");
                 }
             });
         });
     }
 
     private String token(String id, Secret clusterKey) {
-        SignedParts signed = RequestSigner.joinToken(id, clusterKey).withClock(clock).sign("POST", server.url(), new byte[0]);
+        SignedParts signed =
+                RequestSigner.joinToken(id, clusterKey).withClock(clock).sign("POST", server.url(), new byte[0]);
         return Objects.requireNonNull(signed.headers().get(JoinRequest.TOKEN_HEADER));
     }
 

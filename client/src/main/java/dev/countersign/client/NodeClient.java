@@ -12,6 +12,9 @@ import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.scheme.RequestSigner;
+import dev.countersign.core.scheme.SignerKeys;
 import dev.countersign.core.trust.TrustSnapshot;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -81,7 +84,8 @@ public final class NodeClient {
 
     /** Signs with the node's keyring where the scheme can and the node has one, and otherwise with its own key. */
     public NodeSigner signer(SchemeName scheme) {
-        return new NodeSigner(() -> signerWith(scheme, scheme == SchemeName.ED25519_HEADERS ? Optional.empty() : signingKeyring()));
+        return new NodeSigner(
+                () -> signerWith(scheme, scheme == SchemeName.ED25519_HEADERS ? Optional.empty() : signingKeyring()));
     }
 
     /** Signs with another keyring that the node holds, such as a policy's for {@code envelope}. */
@@ -160,7 +164,8 @@ public final class NodeClient {
 
     private RequestSigner signerWith(SchemeName scheme, Optional<Keyring> keyring) {
         Membership member = folder.membership();
-        SignerKeys keys = keyring.map(held -> new SignerKeys(member.id(), null, held.primary().secret()))
+        SignerKeys keys = keyring.map(
+                        held -> new SignerKeys(member.id(), null, held.primary().secret()))
                 .orElseGet(() -> new SignerKeys(member.id(), member.keys().signing(), null));
         return RequestSigner.of(scheme, keys).withClock(clock);
     }

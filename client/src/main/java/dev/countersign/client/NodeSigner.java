@@ -1,20 +1,19 @@
 package dev.countersign.client;
 
-import java.nio.ByteBuffer;
-import java.time.Duration;
-import java.io.IOException;
-import java.util.List;
 import dev.countersign.core.scheme.RequestSigner;
 import dev.countersign.core.scheme.SignedParts;
-import java.util.function.Supplier;
-import java.util.concurrent.TimeUnit;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Flow;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 
 /** Signs each request with the keys that are current at that moment. Get one from {@link NodeClient#signer}. */
 public final class NodeSigner {

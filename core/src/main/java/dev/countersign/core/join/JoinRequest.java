@@ -22,7 +22,7 @@ import java.util.Objects;
 public record JoinRequest(String node, NodeKey publicKey, KemKey kemKey, Secret credential) {
     public static final String BY_TICKET = "join";
     public static final String BY_CLUSTER_KEY = "join-cluster";
-public static final String TOKEN_HEADER = "X-Join-Token";
+    public static final String TOKEN_HEADER = "X-Join-Token";
 
     public JoinRequest {
         Names.nodeId("node", node);

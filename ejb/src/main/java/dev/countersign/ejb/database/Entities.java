@@ -1,10 +1,14 @@
 package dev.countersign.ejb.database;
 
 import dev.countersign.ejb.audit.AuditRow;
+import dev.countersign.ejb.cluster.ClusterMemberRow;
+import dev.countersign.ejb.heartbeat.PresenceRow;
+import dev.countersign.ejb.instance.InstanceRow;
 import dev.countersign.ejb.rotation.UseRecorderRow;
 import dev.countersign.ejb.rotation.VersionUseRow;
 import dev.countersign.ejb.site.SiteSecretRow;
 import dev.countersign.ejb.site.SiteState;
+import dev.countersign.ejb.ticket.TicketRow;
 import dev.countersign.ejb.timer.LeaseRow;
 import dev.countersign.ejb.trust.AllowlistRow;
 import dev.countersign.ejb.trust.KeyringRow;
@@ -22,6 +26,10 @@ final class Entities {
             LeaseRow.class,
             AuditRow.class,
             NodeRow.class,
+            TicketRow.class,
+            PresenceRow.class,
+            ClusterMemberRow.class,
+            InstanceRow.class,
             AllowlistRow.class,
             RevocationRow.class,
             KeyringRow.class,

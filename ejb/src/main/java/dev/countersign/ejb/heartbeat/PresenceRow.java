@@ -17,6 +17,7 @@ import java.util.List;
 /** What one node's heartbeats have said. The columns beside the sightings are for filtering and sorting. */
 @Entity
 @Table(name = "presence")
+@SuppressWarnings("UnusedVariable") // Queries read them.
 public class PresenceRow {
     record Stored(List<Sighting> processes) {}
 
@@ -63,10 +64,10 @@ public class PresenceRow {
     }
 
     void add(List<Sighting> heard, Instant now) {
- set(SightingLog.merge(sightings(), heard), now);
-}
+        set(SightingLog.merge(sightings(), heard), now);
+    }
 
-private void set(List<Sighting> all, Instant now) {
+    private void set(List<Sighting> all, Instant now) {
         Presence presence = Presence.of(all, now);
         Duration interval = presence.latest().report().interval();
         sightings = Json.LENIENT.text(new Stored(all));

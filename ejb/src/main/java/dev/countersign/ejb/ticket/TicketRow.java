@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** A stored {@link IssuedTicket}, found by the hash of its text. It changes only inside a {@link TrustEdit}. */
 @Entity
 @Table(name = "ticket")
+@SuppressWarnings("UnusedVariable") // Queries read the hash and the node.
 public class TicketRow {
     @Id
     private UUID id;

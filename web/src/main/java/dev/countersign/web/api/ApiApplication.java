@@ -3,8 +3,11 @@ package dev.countersign.web.api;
 import dev.countersign.web.audit.AuditResource;
 import dev.countersign.web.keyring.KeyringResource;
 import dev.countersign.web.node.AllowlistResource;
+import dev.countersign.web.node.NodeCallResource;
 import dev.countersign.web.node.NodeResource;
+import dev.countersign.web.node.SiteResource;
 import dev.countersign.web.policy.PolicyResource;
+import dev.countersign.web.ticket.TicketResource;
 import dev.countersign.web.verify.ReadyResource;
 import jakarta.ws.rs.ApplicationPath;
 import jakarta.ws.rs.core.Application;
@@ -20,6 +23,9 @@ public class ApiApplication extends Application {
                 Problems.class,
                 BearerFilter.class,
                 NodeResource.class,
+                NodeCallResource.class,
+                TicketResource.class,
+                SiteResource.class,
                 AllowlistResource.class,
                 KeyringResource.class,
                 PolicyResource.class,

@@ -1,28 +1,27 @@
 package dev.countersign.web.node;
 
-import jakarta.enterprise.context.ApplicationScoped;
-import jakarta.ws.rs.GET;
-import dev.countersign.core.heartbeat.Heartbeat;
-import dev.countersign.ejb.heartbeat.HeartbeatDesk;
-import java.io.IOException;
-import jakarta.inject.Inject;
-import java.io.InputStream;
-import dev.countersign.core.join.JoinRequest;
-import dev.countersign.ejb.join.Joins;
-import dev.countersign.web.api.JsonBodies;
-import jakarta.ws.rs.core.MediaType;
 import dev.countersign.core.call.NodeCall;
-import dev.countersign.web.api.Open;
-import dev.countersign.ejb.site.OwnKeys;
-import jakarta.ws.rs.POST;
-import jakarta.ws.rs.Produces;
+import dev.countersign.core.heartbeat.Heartbeat;
+import dev.countersign.core.join.JoinRequest;
 import dev.countersign.core.join.Rekey;
 import dev.countersign.core.seal.SealedMessage;
 import dev.countersign.core.seal.SiteIdentity;
-
+import dev.countersign.ejb.heartbeat.HeartbeatDesk;
+import dev.countersign.ejb.join.Joins;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.web.api.JsonBodies;
+import dev.countersign.web.api.Open;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.MediaType;
+import java.io.IOException;
+import java.io.InputStream;
 
 /** What nodes call. Each body is a {@link NodeCall}, and each answer is signed by the site. */
 @Path("v1/node")

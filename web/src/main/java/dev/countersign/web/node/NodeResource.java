@@ -1,7 +1,5 @@
 package dev.countersign.web.node;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.node.NodeSpec;
 import dev.countersign.ejb.node.NodeView;
@@ -20,6 +18,7 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
+import org.jspecify.annotations.Nullable;
 
 /** The nodes. */
 @Path("v1/admin/nodes")

@@ -1,15 +1,14 @@
 package dev.countersign.web.node;
 
-import dev.countersign.web.api.AdminApi;
-import jakarta.enterprise.context.ApplicationScoped;
-import dev.countersign.web.api.Bearer;
-import jakarta.ws.rs.GET;
-import jakarta.inject.Inject;
 import dev.countersign.ejb.instance.Instances;
-import jakarta.ws.rs.core.MediaType;
-import jakarta.ws.rs.Produces;
-
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
 
 /** The site's fingerprint and its instances. */
 @Path("v1/admin/site")

@@ -1,23 +1,22 @@
 package dev.countersign.web.ticket;
 
-import dev.countersign.web.api.AdminApi;
-import jakarta.enterprise.context.ApplicationScoped;
-import jakarta.ws.rs.BeanParam;
-import dev.countersign.web.api.Bearer;
-import jakarta.ws.rs.DELETE;
-import jakarta.ws.rs.GET;
-import jakarta.inject.Inject;
-import jakarta.ws.rs.core.MediaType;
-import jakarta.ws.rs.POST;
 import dev.countersign.ejb.database.Page;
-import dev.countersign.web.api.Paging;
-import jakarta.ws.rs.PathParam;
-import jakarta.ws.rs.Produces;
 import dev.countersign.ejb.ticket.TicketSpec;
 import dev.countersign.ejb.ticket.TicketView;
 import dev.countersign.ejb.ticket.Tickets;
-
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import dev.countersign.web.api.Paging;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.BeanParam;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
 
 /** The tickets. */
 @Path("v1/admin/tickets")
