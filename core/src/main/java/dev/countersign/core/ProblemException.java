@@ -16,7 +16,8 @@ public final class ProblemException extends RuntimeException {
         CONFLICT(409),
         TOO_LARGE(413),
         THROTTLED(429),
-        UNAVAILABLE(503);
+        UNAVAILABLE(503),
+        TOO_MANY_HOPS(508);
 
         private final int status;
 

@@ -1,7 +1,9 @@
 package dev.countersign.core.trust;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.Objects;
 
 /**
  * When and where an entry last changed, as a hybrid logical clock: milliseconds in the upper 48 bits of {@code time} and
@@ -12,9 +14,25 @@ public record Stamp(long time, String origin) implements Comparable<Stamp> {
     private static final Comparator<Stamp> ORDER =
             Comparator.comparingLong(Stamp::time).thenComparing(Stamp::origin);
 
-    /** A stamp later than {@code lastTime}, even if the clock has gone back. */
+    /** How far the clock may go back before stamps follow it. Beyond that it was far ahead, and has been corrected. */
+    private static final long MAX_LEAD = Duration.ofMinutes(10).toMillis() << COUNTER_BITS;
+
+    public Stamp {
+        Objects.requireNonNull(origin);
+        if (time < 0 || time > Long.MAX_VALUE / 2) {
+            throw new IllegalArgumentException("A stamp must leave room for later ones");
+        }
+    }
+
+    /** A stamp later than {@code lastTime}, unless that is far ahead of the clock. */
     public static Stamp after(long lastTime, Instant now, String origin) {
-        return new Stamp(Math.max(lastTime + 1, now.toEpochMilli() << COUNTER_BITS), origin);
+        long clock = now.toEpochMilli() << COUNTER_BITS;
+        return new Stamp(lastTime - clock > MAX_LEAD ? clock : Math.max(lastTime + 1, clock), origin);
+    }
+
+    /** This stamp, moved past that of the entry which it replaces. */
+    public Stamp notBefore(Stamp replaced) {
+        return new Stamp(Math.max(time, replaced.time + 1), origin);
     }
 
     public Instant instant() {

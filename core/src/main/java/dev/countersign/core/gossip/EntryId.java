@@ -1,0 +1,36 @@
+package dev.countersign.core.gossip;
+
+import dev.countersign.core.trust.TrustChange;
+import java.util.stream.Stream;
+
+/** Which entry of trust a change is about. */
+public record EntryId(Class<? extends TrustChange> kind, String key) {
+    public static EntryId of(TrustChange change) {
+        return new EntryId(change.getClass(), change.key());
+    }
+
+    public static EntryId node(String id) {
+        return new EntryId(TrustChange.OfNode.class, id);
+    }
+
+    public static EntryId revocation(String id) {
+        return new EntryId(TrustChange.OfRevocation.class, id);
+    }
+
+    public static EntryId keyring(String name) {
+        return new EntryId(TrustChange.OfKeyring.class, name);
+    }
+
+    /** The change that takes the entry away. */
+    TrustChange removal() {
+        return Stream.of(
+                        new TrustChange.OfNode(key, null),
+                        new TrustChange.OfAllowlist(key, false),
+                        new TrustChange.OfRevocation(key, false),
+                        new TrustChange.OfKeyring(key, null),
+                        new TrustChange.OfPolicy(key, null))
+                .filter(kind::isInstance)
+                .findFirst()
+                .orElseThrow();
+    }
+}

@@ -1,0 +1,26 @@
+package dev.countersign.core.gossip;
+
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.util.Optional;
+
+/** One site's copy of trust, held still for the length of a merge. */
+public interface Replica {
+    TrustSnapshot trust();
+
+    /** The entry or its tombstone. */
+    Optional<TrustEntry> find(EntryId id);
+
+    /** The births of the entries whose tombstones have expired. */
+    Births forgotten();
+
+    /**
+     * Stores the outcome of a merge.
+     *
+     * @param asReceived the sender has just this, and need not be told
+     */
+    void store(TrustEntry entry, boolean asReceived);
+
+    /** Makes a change of this site's own that follows from a merge, and says why. */
+    void follow(TrustChange change, String reason);
+}

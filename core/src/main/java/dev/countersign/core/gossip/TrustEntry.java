@@ -1,0 +1,128 @@
+package dev.countersign.core.gossip;
+
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.RotationSettings;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.trust.Stamp;
+import dev.countersign.core.trust.TrustChange;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One entry of trust as sites exchange it: its value or tombstone, its last change, and its past. */
+public record TrustEntry(TrustChange change, Stamp stamp, Lineage lineage) {
+    /** Entries share a stamp only when a merge took something from one, and then the one that grants less wins. */
+    private static final Comparator<TrustEntry> PRECEDENCE = Comparator.<TrustEntry, Stamp>comparing(
+                    entry -> entry.lineage.basis())
+            .thenComparing(TrustEntry::stamp)
+            .thenComparing(entry -> entry.change.removes())
+            .thenComparing(entry -> entry.node().map(Node::publicKey).isEmpty());
+
+    public TrustEntry {
+        Objects.requireNonNull(change);
+        Objects.requireNonNull(stamp);
+        Objects.requireNonNull(lineage);
+    }
+
+    /**
+     * The entry after a change made at this site. It beats all that it replaces, however far ahead their clocks were.
+     *
+     * @param now this site's next stamp
+     */
+    public static TrustEntry edited(@Nullable TrustEntry before, TrustChange change, Stamp now, Birth birth) {
+        Lineage past = before == null ? Lineage.NONE : before.lineage;
+        Stamp stamp = before == null ? now : now.notBefore(before.stamp);
+        boolean revocation = change instanceof TrustChange.OfRevocation;
+        boolean created = before == null || before.change.removes();
+        List<SecretVersion> kept = versions(change);
+        List<SecretVersion> dropped = before == null
+                ? List.of()
+                : versions(before.change).stream()
+                        .filter(old ->
+                                kept.stream().noneMatch(version -> version.id().equals(old.id())))
+                        .toList();
+        return new TrustEntry(
+                change,
+                stamp,
+                new Lineage(
+                        isDecisive(before, change) ? stamp : past.basis(),
+                        !change.removes() && (created || revocation)
+                                ? past.born().with(birth)
+                                : past.born(),
+                        revocation && change.removes() ? past.born() : past.lifted(),
+                        past.gone().with(dropped).folded(now.instant())));
+    }
+
+    /** Joins two sites' states of one entry. The order and grouping of merges does not matter, nor does repeating one. */
+    public TrustEntry merge(TrustEntry other, Instant now) {
+        TrustEntry winner = PRECEDENCE.compare(this, other) >= 0 ? this : other;
+        TrustEntry merged = new TrustEntry(winner.change, winner.stamp, lineage.join(other.lineage));
+        if (change instanceof TrustChange.OfRevocation) {
+            // A lift counts only against the revocations that it knew of.
+            boolean lifted = merged.lineage.lifted().covers(merged.lineage.born());
+            return merged.with(new TrustChange.OfRevocation(change.key(), !lifted));
+        }
+        return change instanceof TrustChange.OfKeyring
+                ? KeyringRepair.of(merged, VersionSet.of(this).join(VersionSet.of(other)), now)
+                : merged;
+    }
+
+    public EntryId id() {
+        return EntryId.of(change);
+    }
+
+    /** Whether a tombstone like this one may be forgotten. That of a lifted revocation is kept. */
+    public boolean expires() {
+        return change.removes() && !(change instanceof TrustChange.OfRevocation);
+    }
+
+    public Optional<Node> node() {
+        return change instanceof TrustChange.OfNode of ? Optional.ofNullable(of.node()) : Optional.empty();
+    }
+
+    public Optional<Keyring> keyring() {
+        return change instanceof TrustChange.OfKeyring of ? Optional.ofNullable(of.keyring()) : Optional.empty();
+    }
+
+    TrustEntry with(TrustChange next) {
+        return new TrustEntry(next, stamp, lineage);
+    }
+
+    /** Creating, deleting, a node's new keys and a keyring's new settings are decisive. */
+    private static boolean isDecisive(@Nullable TrustEntry before, TrustChange change) {
+        if (change instanceof TrustChange.OfNode of && of.node() != null) {
+            Node node = of.node();
+            Node old = before == null
+                    ? null
+                    : before.node().filter(TrustEntry::isApproved).orElse(null);
+            // What a node says about itself must not displace what an administrator did at another site.
+            return isApproved(node)
+                    && (old == null
+                            || !Objects.equals(old.publicKey(), node.publicKey())
+                            || !Objects.equals(old.kemKey(), node.kemKey()));
+        }
+        if (before == null || before.change.removes() || change.removes()) {
+            return true;
+        }
+        return change instanceof TrustChange.OfKeyring of
+                && !settings(of.keyring()).equals(settings(before.keyring().orElse(null)));
+    }
+
+    private static boolean isApproved(Node node) {
+        return !node.pending() && !node.sharedSecretOnly();
+    }
+
+    private static Optional<RotationSettings> settings(@Nullable Keyring keyring) {
+        return Optional.ofNullable(keyring).map(present -> present.rotation().settings());
+    }
+
+    private static List<SecretVersion> versions(TrustChange change) {
+        return change instanceof TrustChange.OfKeyring of && of.keyring() != null
+                ? of.keyring().versions()
+                : List.of();
+    }
+}

@@ -1,0 +1,27 @@
+package dev.countersign.core.quorum;
+
+import dev.countersign.core.gossip.Replica;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The motions of one change, which are approved together or not at all. */
+public record Ballot(List<Motion> motions) {
+    /** A site's answer. */
+    public record Vote(boolean approved, @Nullable String objection) {}
+
+    public Ballot {
+        motions = List.copyOf(motions);
+    }
+
+    public Vote vote(Replica voter) {
+        return motions.stream()
+                .flatMap(motion -> motion.objection(voter).stream())
+                .findFirst()
+                .map(objection -> new Vote(false, objection))
+                .orElse(new Vote(true, null));
+    }
+
+    public String describe() {
+        return motions.get(0).describe() + (motions.size() > 1 ? " and " + (motions.size() - 1) + " more" : "");
+    }
+}

@@ -1,0 +1,122 @@
+package dev.countersign.core.quorum;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.TestClock;
+import dev.countersign.core.gossip.SimulatedSite;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class QuorumRulesTest {
+    private static final Ballot.Vote YES = new Ballot.Vote(true, null);
+    private static final NodeKey KEY = SigningKey.generate().publicKey();
+    private static final Node WEB = Node.named("web").withKeys(KEY, null);
+
+    private final TestClock clock = new TestClock();
+    private final SimulatedSite asker = new SimulatedSite("a", clock);
+    private final SimulatedSite voter = new SimulatedSite("b", clock);
+
+    @Test
+    void aMajorityCountsSilentSitesAndEachVoterOnce() {
+        Tally tally = new Tally(Set.of("b", "c", "d"), null);
+        tally.count("b", YES);
+        tally.count("b", YES);
+        tally.count("stranger", YES);
+        assertThat(tally.decided()).isFalse();
+        assertThat(tally.explain()).startsWith("needs 3 votes of 4 sites, and has 2");
+
+        tally.count("c", YES);
+        assertThat(tally.carried()).isTrue();
+    }
+
+    @Test
+    void oneRefusalDecidesWhenEveryVoteIsNeeded() {
+        Tally tally = new Tally(Set.of("b", "c"), 3);
+        tally.count("b", new Ballot.Vote(false, "no"));
+
+        assertThat(tally.decided()).isTrue();
+        assertThat(tally.carried()).isFalse();
+    }
+
+    @Test
+    void whatGrantsAccessNeedsVotesAndWhatTakesItAwayNeedsNone() {
+        assertThat(motion(TrustChange.put(WEB))).isEmpty();
+        assertThat(motion(TrustChange.allow("web"))).map(Motion::key).contains(KEY);
+        assertThat(motion(TrustChange.put(WEB.withRole("admin")))).isEmpty();
+        assertThat(motion(TrustChange.put(WEB.withKeys(SigningKey.generate().publicKey(), null))))
+                .isPresent();
+        assertThat(motion(TrustChange.revoke("web"))).isEmpty();
+        assertThat(motion(new TrustChange.OfRevocation("web", false))).isPresent();
+        assertThat(motion(new TrustChange.OfAllowlist("web", false))).isEmpty();
+    }
+
+    @Test
+    void aSiteObjectsToATicketOnlyForARevocationThatTheAskerHasNotSeen() {
+        voter.edit(TrustChange.revoke("web"));
+        assertThat(Motion.ticket("web", asker).objection(voter)).isPresent();
+
+        voter.settle(asker);
+        assertThat(Motion.ticket("web", asker).objection(voter)).isEmpty();
+    }
+
+    @Test
+    void aSiteObjectsToAKeyThatItHasPinnedToAnotherNode() {
+        voter.edit(TrustChange.put(Node.named("db").withKeys(KEY, null)));
+        asker.edit(TrustChange.allow("web"));
+
+        assertThat(motion(TrustChange.put(WEB)).orElseThrow().objection(voter)).isPresent();
+    }
+
+    @Test
+    void aSiteObjectsToPromotingWhatItHasRetired() {
+        Keyring first = Keyring.create("k", SecretEncoding.HEX, Secret.random(), clock.instant());
+        Keyring staged = first.rotate(clock.instant());
+        assertThat(motion(TrustChange.put(first))).isEmpty();
+        assertThat(motion(TrustChange.put(staged))).isEmpty();
+        asker.settle(voter);
+        Motion promotion =
+                motion(TrustChange.put(staged.promote(2, clock.instant()))).orElseThrow();
+        assertThat(promotion.objection(voter)).isEmpty();
+
+        voter.edit("k", keyring -> keyring.retire(2, clock.instant()));
+        assertThat(promotion.objection(voter)).contains("the version is retired there");
+    }
+
+    @Test
+    void anErrandPassesOneRelayAndNoSecond() {
+        Errand errand = new Errand("home", List.of("hub"), ByteBuffer.allocate(0));
+        Errand twoHops = new Errand("home", List.of("hub", "other"), ByteBuffer.allocate(0));
+        assertThat(errand.needsRelay("hub", false, Set.of("home"))).isTrue();
+        assertThat(errand.needsRelay("home", true, Set.of())).isFalse();
+
+        List<Runnable> tooFar = List.of(
+                () -> errand.needsRelay("hub", true, Set.of("home")),
+                () -> errand.needsRelay("hub", false, Set.of("other")),
+                () -> errand.needsRelay("other", false, Set.of("home")),
+                () -> twoHops.needsRelay("home", true, Set.of()));
+        assertThat(tooFar)
+                .allSatisfy(call -> assertThatThrownBy(call::run)
+                        .isInstanceOfSatisfying(
+                                ProblemException.class,
+                                e -> assertThat(e.kind().status()).isEqualTo(508)));
+    }
+
+    private Optional<Motion> motion(TrustChange change) {
+        TrustSnapshot before = asker.trust();
+        asker.edit(change);
+        return Motion.of(change, before, asker);
+    }
+}
