@@ -1,0 +1,20 @@
+package dev.countersign.core.hint;
+
+import dev.countersign.core.Labelled;
+
+/** The usual mistakes of a caller. */
+public enum Hint implements Labelled {
+    CLOCK_SKEW,
+    TIMESTAMP_UNIT,
+    SECRET_WHITESPACE,
+    SECRET_ENCODING,
+    OTHER_KEYRING,
+    QUERY_OMITTED,
+    PATH_PREFIX,
+    PATH_ENCODING,
+    FULL_URL,
+    METHOD_CASE,
+    AUTHORITY_CHANGED,
+    BODY_RESERIALISED,
+    BODY_OMITTED
+}

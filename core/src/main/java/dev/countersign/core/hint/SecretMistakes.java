@@ -1,0 +1,84 @@
+package dev.countersign.core.hint;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The keys that a caller ends up with when it mishandles its secret, or takes the wrong one. */
+final class SecretMistakes {
+    /** The most other keyrings that are tried for one request. */
+    static final int MAX_OTHER_KEYRINGS = 200;
+
+    private record Padding(String before, String after, String name) {}
+
+    private static final List<Padding> PADDINGS = List.of(
+            new Padding("", "\n", "a line end after it"),
+            new Padding("", "\r\n", "a Windows line end after it"),
+            new Padding("", "\r", "a carriage return after it"),
+            new Padding("", " ", "a space after it"),
+            new Padding(" ", "", "a space before it"),
+            new Padding("\uFEFF", "", "a byte-order mark before it"),
+            new Padding("\uFEFF", "\r\n", "a byte-order mark and a line end"),
+            new Padding("\"", "\"", "double quotes around it"),
+            new Padding("'", "'", "single quotes around it"));
+
+    private SecretMistakes() {}
+
+    static List<Variation<Secret>> spellings(Keyring keyring) {
+        List<Variation<Secret>> keys = new ArrayList<>();
+        String cure = " The keyring's encoding is " + keyring.encoding().label() + ".";
+        for (SecretVersion version : keyring.accepted()) {
+            String written = keyring.encoding().expose(version.secret());
+            for (Padding padding : PADDINGS) {
+                Secret padded = Secret.ofText(padding.before() + written + padding.after());
+                keys.add(
+                        keyring.encoding() == SecretEncoding.TEXT
+                                ? new Variation<>(
+                                        padded,
+                                        Hint.SECRET_WHITESPACE,
+                                        "The caller's secret has " + padding.name() + ". Trim it where it is read.")
+                                : new Variation<>(
+                                        padded,
+                                        Hint.SECRET_ENCODING,
+                                        "The caller reads its secret as text, with " + padding.name() + "." + cure));
+            }
+            for (SecretEncoding other : SecretEncoding.values()) {
+                String mistake = "The caller reads its secret as " + other.label() + "." + cure;
+                decoded(other, written).ifPresent(key -> keys.add(new Variation<>(key, Hint.SECRET_ENCODING, mistake)));
+                keys.add(new Variation<>(
+                        Secret.ofText(other.expose(version.secret())),
+                        Hint.SECRET_ENCODING,
+                        "The caller signs with the " + other.label() + " spelling of the key, undecoded." + cure));
+            }
+        }
+        return keys;
+    }
+
+    static List<Variation<Secret>> otherKeyrings(@Nullable Keyring own, TrustSnapshot trust) {
+        String expected = own == null ? ", and none is set for it here." : ", and should use '" + own.name() + "'.";
+        return trust.keyrings().stream()
+                .filter(keyring -> own == null || !keyring.name().equals(own.name()))
+                .limit(MAX_OTHER_KEYRINGS)
+                .flatMap(keyring -> keyring.accepted().stream()
+                        .map(version -> new Variation<>(
+                                version.secret(),
+                                Hint.OTHER_KEYRING,
+                                "The caller signs with the keyring '" + keyring.name() + "'" + expected)))
+                .toList();
+    }
+
+    private static Optional<Secret> decoded(SecretEncoding encoding, String written) {
+        try {
+            return Optional.of(encoding.decode(written));
+        } catch (ProblemException notInThatEncoding) {
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,67 @@
+package dev.countersign.core.rejection;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.scheme.Hmac;
+import dev.countersign.core.secret.Secret;
+import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
+import java.util.HexFormat;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+import javax.crypto.Cipher;
+import javax.crypto.spec.SecretKeySpec;
+
+/**
+ * The ids of rejections. A group's id is a keyed hash of what its failures share, so instances agree on it without
+ * talking. A caller gets that id encrypted with fresh random bytes: two of its ids never show whether they are of one
+ * group, which would tell it that two failures had one reason, or that a node exists.
+ */
+public final class RejectionIds {
+    private static final HexFormat HEX = HexFormat.of();
+    private static final Pattern CALLERS_FORM = Pattern.compile("\\p{XDigit}{32}");
+    private static final int BLOCK = 16;
+
+    private final Secret groupKey;
+    private final ThreadLocal<Cipher> encrypting;
+    private final SecretKeySpec cipherKey;
+
+    /** Everything that records or looks up the rejections of one site needs the same key. */
+    public RejectionIds(Secret key) {
+        groupKey = Secret.of(Hmac.of(key, "rejection group".getBytes(UTF_8)));
+        cipherKey = new SecretKeySpec(Hmac.of(key, "rejection id".getBytes(UTF_8)), "AES");
+        encrypting = ThreadLocal.withInitial(() -> cipher(Cipher.ENCRYPT_MODE));
+    }
+
+    /** The group id behind an id that a caller got. Any other text, a group id included, is given back as it is. */
+    public String group(String id) {
+        if (!CALLERS_FORM.matcher(id).matches()) {
+            return id;
+        }
+        return HEX.formatHex(cipher(Cipher.DECRYPT_MODE).update(HEX.parseHex(id)), 0, Long.BYTES);
+    }
+
+    long groupOf(String sharedFields) {
+        return ByteBuffer.wrap(Hmac.of(groupKey, sharedFields.getBytes(UTF_8))).getLong();
+    }
+
+    String forCaller(long group) {
+        // The random half need only differ from call to call; the cipher hides it.
+        byte[] block = ByteBuffer.allocate(BLOCK)
+                .putLong(group)
+                .putLong(ThreadLocalRandom.current().nextLong())
+                .array();
+        return HEX.formatHex(encrypting.get().update(block));
+    }
+
+    private Cipher cipher(int mode) {
+        try {
+            // Exactly one block, which never repeats, so there is nothing to chain.
+            Cipher cipher = Cipher.getInstance("AES/ECB/NoPadding");
+            cipher.init(mode, cipherKey);
+            return cipher;
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("Every JDK has AES", e);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+package dev.countersign.core.rejection;
+
+import dev.countersign.core.Text;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.verify.Verdict;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.logging.Logger;
+
+/** The log lines of verification. Failures get at most one a second for each group, and a fixed number in all. */
+final class RejectionLog {
+    static final int LINES_PER_SECOND = 20;
+
+    private static final Logger LOG = Logger.getLogger("dev.countersign.requests");
+
+    // Apart, so that a flood from strangers does not silence a real node's trouble.
+    private final Ration ofNodes = new Ration();
+    private final Ration ofStrangers = new Ration();
+    private final LongAdder leftOut = new LongAdder();
+
+    void failure(SignedRequest request, Verdict.Failed failed, OpenGroup group, String id, boolean realNode, long now) {
+        if (!group.takeTurnToLog(now) || !(realNode ? ofNodes : ofStrangers).take(now)) {
+            leftOut.increment();
+            return;
+        }
+        GroupKey shown = GroupKey.of(failed.failure(), request.source());
+        String excerpt = Particulars.excerpt(request, failed.failure());
+        long more = leftOut.sumThenReset();
+        LOG.warning((failed.goesOn() ? "Would refuse" : "Refused")
+                + " a request: reason=" + shown.reason().label()
+                + " node=" + (shown.claimedNode() == null ? "-" : "'" + shown.claimedNode() + "'")
+                + " policy='" + shown.policy() + "'"
+                + " scheme=" + (shown.scheme() == null ? "-" : shown.scheme().label())
+                + " source=" + shown.source()
+                + " rejection=" + id
+                + (more == 0 ? "" : " unlogged=" + more)
+                + (excerpt == null ? "" : " body=" + excerpt));
+    }
+
+    void success(SignedRequest request, Verdict.Accepted accepted) {
+        LOG.info("Accepted a request: node='" + accepted.caller().getName() + "' policy='" + accepted.policy()
+                + "' scheme=" + accepted.caller().scheme().label() + " source=" + Text.escape(request.source(), 64));
+    }
+
+    private static final class Ration {
+        private long second;
+        private int used;
+
+        synchronized boolean take(long now) {
+            if (now / 1000 != second) {
+                second = now / 1000;
+                used = 0;
+            }
+            return used++ < LINES_PER_SECOND;
+        }
+    }
+}

@@ -1,0 +1,20 @@
+package dev.countersign.filter;
+
+import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.rejection.Recorder;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.verify.Verifier;
+import java.util.Optional;
+
+/** What the filter works with. The application has one CDI bean of this type. Each method is called on every request. */
+public interface Protection {
+    /** The trust to judge by. Empty when there is none, or it is too old: every request then gets 503. */
+    Optional<TrustSnapshot> trust();
+
+    Verifier verifier();
+
+    Recorder recorder();
+
+    /** The addresses whose forwarded headers are believed. */
+    AddressRanges trustedProxies();
+}

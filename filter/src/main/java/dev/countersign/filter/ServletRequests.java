@@ -1,0 +1,111 @@
+package dev.countersign.filter;
+
+import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.request.RequestHeaders;
+import dev.countersign.core.request.SignedRequest;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.Collections;
+import java.util.Enumeration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a servlet request as it was sent. */
+public final class ServletRequests {
+    private static final Pattern PORT =
+            Pattern.compile("^(\\d{1,3}(?:\\.\\d{1,3}){3}):\\d+$|^\\[([^\\]]+)](?::\\d+)?$");
+
+    private ServletRequests() {}
+
+    /** Everything but the body. The path within the service is the one after the context root. */
+    public static SignedRequest head(HttpServletRequest servlet, AddressRanges trustedProxies) {
+        RequestHeaders headers = headers(servlet);
+        String path = servlet.getRequestURI();
+        String query = servlet.getQueryString();
+        String proto = servlet.getScheme();
+        String authority = last(headers, "host");
+        String source = servlet.getRemoteAddr();
+        String forwardedProto = last(headers, "x-forwarded-proto");
+        String forwardedHost = last(headers, "x-forwarded-host");
+        List<String> hops = headers.all("x-forwarded-for");
+        boolean forwarded = forwardedProto != null || forwardedHost != null || !hops.isEmpty();
+        if (forwarded && trustedProxies.contains(source)) {
+            proto = "https".equalsIgnoreCase(forwardedProto) || "http".equalsIgnoreCase(forwardedProto)
+                    ? forwardedProto
+                    : proto;
+            authority = forwardedHost != null ? forwardedHost : authority;
+            source = origin(source, hops, trustedProxies);
+        }
+        return new SignedRequest(
+                servlet.getMethod(),
+                Objects.requireNonNull(proto),
+                authority != null ? authority : servlet.getServerName() + ":" + servlet.getServerPort(),
+                query == null ? path : path + "?" + query,
+                after(servlet.getContextPath(), path),
+                headers,
+                source,
+                RequestBody.EMPTY,
+                query == null);
+    }
+
+    /** The caller's address: the peer's, or behind trusted proxies the one that they report. */
+    public static String source(HttpServletRequest servlet, AddressRanges trustedProxies) {
+        List<String> hops = Collections.list(servlet.getHeaders("x-forwarded-for"));
+        String peer = servlet.getRemoteAddr();
+        return !hops.isEmpty() && trustedProxies.contains(peer) ? origin(peer, hops, trustedProxies) : peer;
+    }
+
+    /**
+     * What follows a prefix of whole segments in a raw path: {@code /} if nothing does. If the path was routed here
+     * without literally starting so, it is the empty text, which is no exempt route's.
+     */
+    public static String after(String prefix, String rawPath) {
+        if (rawPath.equals(prefix)) {
+            return "/";
+        }
+        return rawPath.startsWith(prefix) && rawPath.charAt(prefix.length()) == '/'
+                ? rawPath.substring(prefix.length())
+                : "";
+    }
+
+    private static RequestHeaders headers(HttpServletRequest servlet) {
+        RequestHeaders.Builder headers = RequestHeaders.builder();
+        // Some servers list a name once for each line or spelling, and give all its values every time.
+        Set<String> seen = new HashSet<>();
+        for (Enumeration<String> names = servlet.getHeaderNames(); names.hasMoreElements(); ) {
+            String name = names.nextElement().toLowerCase(Locale.ROOT);
+            if (seen.add(name)) {
+                for (Enumeration<String> values = servlet.getHeaders(name); values.hasMoreElements(); ) {
+                    headers.add(name, values.nextElement());
+                }
+            }
+        }
+        return headers.build();
+    }
+
+    /** Each proxy appends its peer, so all to the left of the nearest untrusted address is the caller's own word. */
+    private static String origin(String peer, List<String> lines, AddressRanges trustedProxies) {
+        String[] hops = String.join(",", lines).split(",", -1);
+        String origin = peer;
+        for (int i = hops.length - 1; i >= 0; i--) {
+            origin = PORT.matcher(hops[i].strip()).replaceFirst("$1$2");
+            if (!trustedProxies.contains(origin)) {
+                break;
+            }
+        }
+        return origin;
+    }
+
+    /** The value that the nearest proxy wrote. */
+    private static @Nullable String last(RequestHeaders headers, String name) {
+        List<String> lines = headers.all(name);
+        String line = lines.isEmpty() ? "" : lines.get(lines.size() - 1);
+        String value = line.substring(line.lastIndexOf(',') + 1).strip();
+        return value.isEmpty() ? null : value;
+    }
+}
