@@ -123,6 +123,7 @@ public final class Guard {
                     ? protection.verifier().verify(request, policyName, trust)
                     : protection.verifier().verify(request, policy, trust);
         }
+        protection.judged(verdict);
         String id = protection.recorder().record(request, verdict, policy, trust == null ? TrustSnapshot.EMPTY : trust);
         InputStream body =
                 verdict.body() instanceof RequestBody.Bytes bytes ? new ByteArrayInputStream(bytes.bytes()) : unread;

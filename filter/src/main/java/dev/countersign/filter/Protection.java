@@ -3,6 +3,7 @@ package dev.countersign.filter;
 import dev.countersign.core.policy.AddressRanges;
 import dev.countersign.core.rejection.Recorder;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.verify.Verdict;
 import dev.countersign.core.verify.Verifier;
 import java.util.Optional;
 
@@ -17,4 +18,7 @@ public interface Protection {
 
     /** The addresses whose forwarded headers are believed. */
     AddressRanges trustedProxies();
+
+    /** Sees each verdict on the request's thread, before the request goes on. */
+    default void judged(Verdict verdict) {}
 }
