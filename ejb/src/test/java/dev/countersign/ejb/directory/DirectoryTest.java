@@ -1,0 +1,194 @@
+package dev.countersign.ejb.directory;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.unboundid.ldap.listener.InMemoryDirectoryServer;
+import com.unboundid.ldap.listener.InMemoryDirectoryServerConfig;
+import com.unboundid.ldap.listener.InMemoryListenerConfig;
+import com.unboundid.ldap.listener.interceptor.InMemoryInterceptedSimpleBindResult;
+import com.unboundid.ldap.listener.interceptor.InMemoryOperationInterceptor;
+import com.unboundid.ldap.sdk.BindResult;
+import com.unboundid.ldap.sdk.Control;
+import com.unboundid.ldap.sdk.LDAPResult;
+import com.unboundid.ldap.sdk.ResultCode;
+import com.unboundid.ldap.sdk.controls.PasswordExpiredControl;
+import com.unboundid.ldif.LDIFReader;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.directory.DirectoryAnswer.Member;
+import dev.countersign.ejb.directory.DirectoryAnswer.Wrong;
+import java.io.BufferedReader;
+import java.io.StringReader;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.SocketTimeoutException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Failures, referrals and FreeIPA's layout, on the in-memory directory. */
+class DirectoryTest {
+    private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
+    private static final Member ADA = new Member("ada", Role.ADMIN);
+
+    @TempDir
+    Path folder;
+
+    @AutoClose
+    InMemoryDirectoryServer server;
+
+    /** Accepts connections, by its backlog, and never answers. */
+    @AutoClose
+    ServerSocket silent;
+
+    DirectoryUnderTest ldap;
+
+    @BeforeEach
+    void start() throws Exception {
+        silent = new ServerSocket(0, 10, LOOPBACK);
+        serve("127.0.0.1");
+    }
+
+    private void serve(String certified) throws Exception {
+        TestCertificates tls = TestCertificates.create(folder.resolve(certified), certified);
+        InMemoryDirectoryServerConfig config = new InMemoryDirectoryServerConfig(Slapd.BASE);
+        config.setSchema(null);
+        config.setListenerConfigs(
+                InMemoryListenerConfig.createLDAPSConfig(
+                        "ldaps", LOOPBACK, 0, tls.server().getServerSocketFactory(), null),
+                InMemoryListenerConfig.createLDAPConfig(
+                        "starttls", LOOPBACK, 0, tls.server().getSocketFactory()),
+                InMemoryListenerConfig.createLDAPConfig("plain", LOOPBACK, 0, null));
+        config.addInMemoryOperationInterceptor(new InMemoryOperationInterceptor() {
+            @Override
+            public void processSimpleBindResult(InMemoryInterceptedSimpleBindResult bind) {
+                if (bind.getRequest().getBindDN().startsWith("uid=expired")) {
+                    Control[] expired = {new PasswordExpiredControl()};
+                    bind.setResult(new BindResult(
+                            new LDAPResult(bind.getMessageID(), ResultCode.SUCCESS, null, null, null, expired)));
+                }
+            }
+        });
+        server = new InMemoryDirectoryServer(config);
+        server.importFromLDIF(true, new LDIFReader(new BufferedReader(new StringReader(Slapd.people()))));
+        server.startListening();
+        ldap = new DirectoryUnderTest(Slapd.environment(url("ldaps"), tls.ca()));
+    }
+
+    private String url(String listener) {
+        return (listener.equals("ldaps") ? "ldaps" : "ldap") + "://127.0.0.1:" + server.getListenPort(listener);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ldaps", "starttls"})
+    void aTrustedCertificateForAnotherHostFailsAtTls(String listener) throws Exception {
+        assertThat(ldap.with("URL", url(listener)).logIn("ada")).isEqualTo(ADA);
+        server.close();
+        serve("ldap.example.org");
+        assertThat(ldap.with("URL", url(listener)).failure("ada").step()).isEqualTo(DirectoryStep.TLS);
+    }
+
+    @Test
+    void aServerWithoutStartTlsIsNotUsedInPlainText() {
+        assertThat(ldap.with("URL", url("plain")).failure("ada").step()).isEqualTo(DirectoryStep.TLS);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ldaps", "ldap"})
+    @Timeout(60)
+    void aSilentServerTimesOutAndTheNextOneAnswers(String scheme) throws Exception {
+        String dead = scheme + "://127.0.0.1:" + silent.getLocalPort();
+        assertThatThrownBy(() -> ldap.with("TIMEOUT", "100ms").with("URL", dead).logIn("ada"))
+                .isInstanceOf(DirectoryException.class);
+        assertThat(ldap.with("TIMEOUT", "2s")
+                        .with("URL", dead + ", " + url("ldaps"))
+                        .logIn("ada"))
+                .isEqualTo(ADA);
+    }
+
+    @Test
+    void checkReportsAStoppedServerThatFailoverHides() throws Exception {
+        String stopped = url("starttls");
+        server.shutDown("starttls", true);
+        DirectoryUnderTest both = ldap.with("URL", stopped + " " + url("ldaps"));
+        assertThat(both.logIn("ada")).isEqualTo(ADA);
+        assertThat(both.failure("ada")).extracting("server", "step").containsExactly(stopped, DirectoryStep.CONNECT);
+    }
+
+    @Test
+    void referralsAreNeitherFollowedNorFatal() throws Exception {
+        server.add(
+                "dn: ou=branch," + Slapd.BASE,
+                "objectClass: referral",
+                "ou: branch",
+                "ref: ldap://127.0.0.1:" + silent.getLocalPort() + "/ou=branch," + Slapd.BASE);
+        addIpaUser("far", "memberOf: cn=far,ou=branch," + Slapd.BASE, "memberOf: cn=deleted," + Slapd.BASE);
+        assertThat(ldap.logIn("ada")).isEqualTo(ADA);
+        assertThat(ipa().with("NESTED_GROUPS", "true").logIn("far")).isEqualTo(new Member("far", Role.OPERATOR));
+        silent.setSoTimeout(1);
+        assertThatThrownBy(silent::accept).isInstanceOf(SocketTimeoutException.class);
+    }
+
+    @Test
+    void freeIpaUsersAreFoundOnceAndLockedOrExpiredOnesAreRefused() throws Exception {
+        addIpaUser("ipa");
+        addIpaUser("locked", "nsAccountLock: TRUE");
+        addIpaUser("expired");
+        server.add("dn: cn=compat," + Slapd.BASE, "objectClass: top");
+        server.add("dn: uid=ipa,cn=compat," + Slapd.BASE, "objectClass: posixAccount", "uid: ipa");
+        assertThat(ipa().logIn("ipa@EXAMPLE.ORG", "ipa-password")).isEqualTo(new Member("ipa", Role.OPERATOR));
+        assertThat(ipa().logIn("locked")).isInstanceOf(DirectoryAnswer.Unknown.class);
+        assertThat(ipa().logIn("expired")).isEqualTo(new Wrong("expired", "The password has expired."));
+    }
+
+    @Test
+    void memberOfIsFollowedUpwardsWhenNestingIsOn() throws Exception {
+        server.add("dn: cn=leads," + Slapd.BASE, "objectClass: top", "memberOf: cn=admins,ou=groups," + Slapd.BASE);
+        addIpaUser("lead", "memberOf: cn=leads," + Slapd.BASE);
+        assertThat(ipa().logIn("lead")).isEqualTo(new Member("lead", Role.OPERATOR));
+        assertThat(ipa().with("NESTED_GROUPS", "true").logIn("lead")).isEqualTo(new Member("lead", Role.ADMIN));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            URL          | https://ldap.example.org
+            URL          | ldaps://user:hunter2@ldap.example.org
+            CA_FILE      | no-such-file.pem
+            BASE         | ''
+            BASE         | example.org
+            BIND_DN      | ''
+            TIMEOUT      | 0s
+            LAYOUT       | novell
+            USER_FILTER  | (uid=ada)
+            USER_FILTER  | (&(uid={user})
+            ADMIN_GROUPS | admins
+            """)
+    void aWrongSettingIsRefusedByName(String setting, String value) {
+        assertThatThrownBy(() -> ldap.with(setting, value).directory())
+                .hasMessageStartingWith("COUNTERSIGN_LDAP_" + setting)
+                .hasMessageNotContaining("hunter2");
+    }
+
+    private DirectoryUnderTest ipa() {
+        return ldap.with("LAYOUT", "freeipa");
+    }
+
+    private void addIpaUser(String name, String... more) throws Exception {
+        List<String> lines = new ArrayList<>(List.of(
+                "dn: uid=" + name + ",ou=people," + Slapd.BASE,
+                "objectClass: krbPrincipalAux",
+                "uid: " + name,
+                "userPassword: " + Slapd.passwordOf(name),
+                "memberOf: CN=Operators, OU=Groups," + Slapd.BASE));
+        lines.addAll(List.of(more));
+        server.add(lines.toArray(String[]::new));
+    }
+}
