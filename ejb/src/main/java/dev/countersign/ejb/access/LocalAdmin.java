@@ -22,12 +22,25 @@ public class LocalAdmin {
     private volatile Secret tokenHash = Secret.random();
     private volatile Secret passwordHash = Secret.random();
 
+    private volatile boolean on;
+
     @Inject
     Home home;
 
+    @Inject
+    Settings settings;
+
     void load(@Observes Started started) {
-        tokenHash = hash(read("ADMIN_TOKEN", 32));
-        passwordHash = hash(read("ADMIN_PASSWORD", 18));
+        on = settings.flag("LOCAL_ADMIN", true);
+        if (on) {
+            tokenHash = hash(read("ADMIN_TOKEN", 32));
+            passwordHash = hash(read("ADMIN_PASSWORD", 18));
+        }
+    }
+
+    /** When it is off, no token or password matches. */
+    public boolean isOn() {
+        return on;
     }
 
     public boolean hasToken(String token) {

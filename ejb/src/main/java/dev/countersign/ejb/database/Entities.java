@@ -1,9 +1,11 @@
 package dev.countersign.ejb.database;
 
+import dev.countersign.ejb.access.ApiTokenRow;
 import dev.countersign.ejb.audit.AuditRow;
 import dev.countersign.ejb.cluster.ClusterMemberRow;
 import dev.countersign.ejb.heartbeat.PresenceRow;
 import dev.countersign.ejb.instance.InstanceRow;
+import dev.countersign.ejb.login.LogoutRow;
 import dev.countersign.ejb.rotation.UseRecorderRow;
 import dev.countersign.ejb.rotation.VersionUseRow;
 import dev.countersign.ejb.site.SiteSecretRow;
@@ -25,6 +27,8 @@ final class Entities {
             SiteSecretRow.class,
             LeaseRow.class,
             AuditRow.class,
+            ApiTokenRow.class,
+            LogoutRow.class,
             NodeRow.class,
             TicketRow.class,
             PresenceRow.class,

@@ -1,7 +1,8 @@
 package dev.countersign.web.api;
 
 import dev.countersign.core.ProblemException;
-import dev.countersign.ejb.access.ApiTokens;
+import dev.countersign.ejb.access.BearerTokens;
+import dev.countersign.ejb.access.TrustedProxies;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
@@ -25,7 +26,10 @@ public class BearerFilter implements ContainerRequestFilter, ContainerResponseFi
     private static final String PREFIX = "Bearer ";
 
     @Inject
-    ApiTokens tokens;
+    BearerTokens tokens;
+
+    @Inject
+    TrustedProxies proxies;
 
     @Inject
     Bearer bearer;
@@ -38,7 +42,7 @@ public class BearerFilter implements ContainerRequestFilter, ContainerResponseFi
         Optional.ofNullable(request.getHeaderString(HttpHeaders.AUTHORIZATION))
                 .filter(header -> header.regionMatches(true, 0, PREFIX, 0, PREFIX.length()))
                 .flatMap(header ->
-                        tokens.authenticate(header.substring(PREFIX.length()).strip(), servletRequest.getRemoteAddr()))
+                        tokens.authenticate(header.substring(PREFIX.length()).strip(), proxies.source(servletRequest)))
                 .ifPresentOrElse(bearer::set, () -> request.abortWith(refusal()));
     }
 

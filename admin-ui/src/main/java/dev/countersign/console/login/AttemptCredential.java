@@ -1,0 +1,7 @@
+package dev.countersign.console.login;
+
+import dev.countersign.ejb.login.PasswordAttempt;
+import jakarta.security.enterprise.credential.Credential;
+
+/** A name and a password on their way to the identity stores, with the source that throttling needs. */
+record AttemptCredential(PasswordAttempt attempt) implements Credential {}

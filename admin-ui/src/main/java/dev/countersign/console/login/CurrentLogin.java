@@ -1,0 +1,53 @@
+package dev.countersign.console.login;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.access.TrustedProxies;
+import dev.countersign.ejb.login.Login;
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.inject.Inject;
+import jakarta.inject.Named;
+import jakarta.servlet.http.HttpServletRequest;
+
+/** Who is at the console. Pages may hide what a role cannot do, but it is the EJBs that refuse it. */
+@Named
+@RequestScoped
+public class CurrentLogin {
+    @Inject
+    HttpServletRequest request;
+
+    @Inject
+    TrustedProxies proxies;
+
+    /** What to pass to an EJB. */
+    public Actor actor() {
+        return login().actor(proxies.source(request));
+    }
+
+    public String getName() {
+        return login().user();
+    }
+
+    public String getRole() {
+        return login().role().label();
+    }
+
+    public boolean isOperator() {
+        return login().role().includes(Role.OPERATOR);
+    }
+
+    public boolean isAdmin() {
+        return login().role().includes(Role.ADMIN);
+    }
+
+    /** For the logout form, as its field {@code csrf}. */
+    public String getCsrfToken() {
+        return login().id();
+    }
+
+    private Login login() {
+        return ConsoleMechanism.login(request)
+                .orElseThrow(() -> new ProblemException(ProblemException.Kind.UNAUTHENTICATED, "Log in first."));
+    }
+}

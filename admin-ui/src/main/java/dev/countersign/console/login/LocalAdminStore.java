@@ -1,0 +1,26 @@
+package dev.countersign.console.login;
+
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.directory.LoginName;
+import dev.countersign.ejb.login.PasswordAttempt;
+import dev.countersign.ejb.login.Passwords;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import java.util.Optional;
+
+/** The local admin, who needs no directory. */
+@ApplicationScoped
+class LocalAdminStore extends PasswordStore {
+    @Inject
+    Passwords passwords;
+
+    @Override
+    boolean knows(LoginName name) {
+        return passwords.namesLocalAdmin(name);
+    }
+
+    @Override
+    Optional<Actor> check(PasswordAttempt attempt) {
+        return passwords.checkLocalAdmin(attempt);
+    }
+}

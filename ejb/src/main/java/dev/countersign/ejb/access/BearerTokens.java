@@ -1,0 +1,50 @@
+package dev.countersign.ejb.access;
+
+import dev.countersign.core.Digests;
+import dev.countersign.ejb.database.Database;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import java.time.Clock;
+import java.util.Base64;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Finds who a bearer token stands for. Nothing is cached, so a deleted token ends at once on every instance. */
+@ApplicationScoped
+public class BearerTokens {
+    /** Lets secret scanners recognise a token. */
+    private static final String PREFIX = "cst_";
+
+    private static final Pattern FORM = Pattern.compile(PREFIX + "[\\w-]{43}");
+
+    @Inject
+    LocalAdmin localAdmin;
+
+    @Inject
+    Database database;
+
+    @Inject
+    Clock clock;
+
+    static String generate() {
+        return PREFIX + Base64.getUrlEncoder().withoutPadding().encodeToString(Digests.random(32));
+    }
+
+    public Optional<Actor> authenticate(String token, String source) {
+        if (localAdmin.hasToken(token)) {
+            return Optional.of(new Actor(LocalAdmin.NAME, Role.ADMIN, source));
+        }
+        if (!FORM.matcher(token).matches()) {
+            return Optional.empty();
+        }
+        return database
+                .read(em -> em.createQuery("from ApiTokenRow where tokenHash = :hash", ApiTokenRow.class)
+                        .setParameter("hash", ApiTokenRow.hash(token))
+                        .getResultList())
+                .stream()
+                .map(row -> row.view(clock.instant()))
+                .filter(known -> !known.expired())
+                .map(known -> new Actor("token:" + known.name(), known.role(), source))
+                .findFirst();
+    }
+}

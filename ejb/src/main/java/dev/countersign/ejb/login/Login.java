@@ -1,0 +1,22 @@
+package dev.countersign.ejb.login;
+
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Role;
+import java.time.Instant;
+
+/**
+ * A person's login. The browser keeps it, sealed, so that it is good on every instance.
+ *
+ * @param id random, and known only to that browser's pages, so it also serves as their CSRF token
+ * @param active when the person last did something
+ */
+public record Login(String id, String user, Role role, Instant started, Instant active) {
+    public Actor actor(String source) {
+        return new Actor(user, role, source);
+    }
+
+    @Override
+    public String toString() {
+        return "Login[" + user + ", " + role.label() + "]";
+    }
+}

@@ -1,0 +1,118 @@
+package dev.countersign.ejb.login;
+
+import dev.countersign.core.Digests;
+import dev.countersign.core.json.Json;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.LocalAdmin;
+import dev.countersign.ejb.audit.AuditRow;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.site.Settings;
+import dev.countersign.ejb.site.Started;
+import dev.countersign.ejb.site.WrappingKey;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.HexFormat;
+import java.util.Optional;
+
+/** Starts, seals, opens and ends logins. */
+@ApplicationScoped
+public class Logins {
+    private static final String PURPOSE = "console-login";
+
+    private volatile Duration idleTimeout = Duration.ZERO;
+    private volatile Duration lifetime = Duration.ZERO;
+
+    @Inject
+    Settings settings;
+
+    @Inject
+    WrappingKey key;
+
+    @Inject
+    Logouts logouts;
+
+    @Inject
+    LocalAdmin localAdmin;
+
+    @Inject
+    Database database;
+
+    @Inject
+    Clock clock;
+
+    void load(@Observes Started started) {
+        idleTimeout = positive("LOGIN_IDLE_TIMEOUT", Duration.ofMinutes(30));
+        lifetime = positive("LOGIN_LIFETIME", Duration.ofHours(8));
+    }
+
+    public Duration idleTimeout() {
+        return idleTimeout;
+    }
+
+    /** For someone whose password has been checked. */
+    public Login start(Actor actor) {
+        Instant now = now();
+        return database.transaction(em -> {
+            em.persist(new AuditRow(
+                    now,
+                    actor,
+                    "login.start",
+                    actor.name(),
+                    "as " + actor.role().label()));
+            // The last logout may have been dated by a clock that is ahead of ours.
+            Instant started = logouts.latest(em, actor.name())
+                    .map(last -> later(now, last.plusMillis(1)))
+                    .orElse(now);
+            return new Login(HexFormat.of().formatHex(Digests.random(16)), actor.name(), actor.role(), started, now);
+        });
+    }
+
+    /** Seals the login as active now. */
+    public String seal(Login login) {
+        return key.seal(
+                PURPOSE, Json.LENIENT.bytes(new Login(login.id(), login.user(), login.role(), login.started(), now())));
+    }
+
+    /** Empty unless the text is a login of ours that has not ended. */
+    public Optional<Login> open(String sealed) {
+        Instant now = now();
+        return key.open(PURPOSE, sealed)
+                .map(bytes -> Json.LENIENT.read(bytes, Login.class))
+                .filter(login -> now.isBefore(login.active().plus(idleTimeout)))
+                .filter(login -> now.isBefore(login.started().plus(lifetime)))
+                .filter(login -> localAdmin.isOn() || !login.user().equals(LocalAdmin.NAME))
+                .filter(login -> database.read(em -> logouts.latest(em, login.user()))
+                        .map(login.started()::isAfter)
+                        .orElse(true));
+    }
+
+    /** Ends this login and the user's earlier ones, on every instance. */
+    public void end(Login login, String source) {
+        Instant now = now();
+        database.write(em -> {
+            logouts.record(em, new Logout(login.user(), later(now, login.started())));
+            em.persist(new AuditRow(now, login.actor(source), "login.end", login.user(), ""));
+        });
+    }
+
+    private Instant now() {
+        return clock.instant().truncatedTo(ChronoUnit.MILLIS);
+    }
+
+    private static Instant later(Instant one, Instant other) {
+        return one.isAfter(other) ? one : other;
+    }
+
+    private Duration positive(String setting, Duration otherwise) {
+        Duration value = settings.duration(setting, otherwise);
+        if (value.toSeconds() == 0) {
+            throw Settings.invalid(setting, "must be at least 1s.");
+        }
+        return value;
+    }
+}

@@ -1,0 +1,82 @@
+package dev.countersign.ejb.access;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.ejb.TestSite;
+import dev.countersign.ejb.access.ApiTokens.TokenSpec;
+import dev.countersign.ejb.database.Database;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ApiTokensTest {
+    @TempDir
+    static Path home;
+
+    @AutoClose
+    static TestSite site;
+
+    @BeforeAll
+    static void start() {
+        site = new TestSite(home);
+    }
+
+    private static String create(String name, Role role, String expiresIn) {
+        return site.get(ApiTokens.class)
+                .create(TestSite.ADMIN, new TokenSpec(name, role, expiresIn))
+                .token();
+    }
+
+    private static Optional<Actor> bearer(String token) {
+        return site.get(BearerTokens.class).authenticate(token, "10.0.0.1");
+    }
+
+    @Test
+    void aTokenHasItsRoleUntilItExpires() {
+        String token = create("brief", Role.OPERATOR, "1h");
+        assertThat(bearer(token)).contains(new Actor("token:brief", Role.OPERATOR, "10.0.0.1"));
+        assertThat(bearer(BearerTokens.generate())).isEmpty();
+        site.clock().advance(Duration.ofHours(1));
+        assertThat(bearer(token)).isEmpty();
+        assertThat(site.get(ApiTokens.class).get(TestSite.ADMIN, "brief").expired())
+                .isTrue();
+    }
+
+    @Test
+    void aTokenIsNotReplacedByItsNamesakeAndEndsWhenDeleted() {
+        String token = create("ci", Role.VIEWER, null);
+        assertThatThrownBy(() -> create("ci", Role.ADMIN, null)).hasMessageContaining("already a token");
+        assertThat(bearer(token).map(Actor::role)).contains(Role.VIEWER);
+        site.get(ApiTokens.class).delete(TestSite.ADMIN, "ci");
+        assertThat(bearer(token)).isEmpty();
+    }
+
+    @Test
+    void theDatabaseHoldsTheHashAndNotTheToken() {
+        String token = create("stored", Role.VIEWER, null);
+        String dump = site.get(Database.class)
+                .read(em -> em.createNativeQuery("script").getResultList().toString());
+        assertThat(dump).contains(ApiTokenRow.hash(token)).doesNotContain(token.substring(4));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "a/b,VIEWER,1d,name",
+        "x,,1d,role",
+        "x,VIEWER,0s,expiresIn",
+        "x,VIEWER,731d,expiresIn",
+        "x,VIEWER,never,expiresIn"
+    })
+    void badInputNamesItsField(String name, Role role, String expiresIn, String field) {
+        assertThatThrownBy(() -> create(name, role, expiresIn))
+                .extracting("field")
+                .isEqualTo(field);
+    }
+}
