@@ -20,7 +20,7 @@ public final class Digests {
         return digest("SHA-512").digest(bytes);
     }
 
-    private static MessageDigest digest(String algorithm) {
+    public static MessageDigest digest(String algorithm) {
         try {
             return MessageDigest.getInstance(algorithm);
         } catch (NoSuchAlgorithmException e) {

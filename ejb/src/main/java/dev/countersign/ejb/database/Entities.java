@@ -6,6 +6,10 @@ import dev.countersign.ejb.cluster.ClusterMemberRow;
 import dev.countersign.ejb.heartbeat.PresenceRow;
 import dev.countersign.ejb.instance.InstanceRow;
 import dev.countersign.ejb.login.LogoutRow;
+import dev.countersign.ejb.rejection.RejectionRow;
+import dev.countersign.ejb.rejection.TrafficRow;
+import dev.countersign.ejb.replay.JournalCheckpointRow;
+import dev.countersign.ejb.replay.JournalNonceRow;
 import dev.countersign.ejb.rotation.UseRecorderRow;
 import dev.countersign.ejb.rotation.VersionUseRow;
 import dev.countersign.ejb.site.SiteSecretRow;
@@ -24,6 +28,10 @@ import java.util.List;
 final class Entities {
     static final List<Class<?>> ALL = List.of(
             SiteState.class,
+            JournalNonceRow.class,
+            JournalCheckpointRow.class,
+            RejectionRow.class,
+            TrafficRow.class,
             SiteSecretRow.class,
             LeaseRow.class,
             AuditRow.class,

@@ -1,5 +1,6 @@
 package dev.countersign.ejb.verify;
 
+import dev.countersign.ejb.replay.Nonces;
 import dev.countersign.ejb.site.Lifecycle;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.enterprise.context.ApplicationScoped;
@@ -15,6 +16,9 @@ public class Readiness {
     @Inject
     TrustStore trust;
 
+    @Inject
+    Nonces nonces;
+
     /** What stands in the way, in words that anyone may read. */
     public Optional<String> obstacle() {
         if (!lifecycle.isRunning()) {
@@ -23,6 +27,6 @@ public class Readiness {
         if (!trust.isFresh()) {
             return Optional.of("The instance has lost its database.");
         }
-        return Optional.empty();
+        return nonces.ready() ? Optional.empty() : Optional.of("The replay store is not ready.");
     }
 }

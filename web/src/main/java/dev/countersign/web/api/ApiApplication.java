@@ -1,5 +1,10 @@
 package dev.countersign.web.api;
 
+import dev.countersign.web.verify.AnyMethod;
+import dev.countersign.filter.CountersignFilter;
+import dev.countersign.web.rejection.RejectionResource;
+import dev.countersign.web.verify.WhoamiResource;
+
 import dev.countersign.web.audit.AuditResource;
 import dev.countersign.web.keyring.KeyringResource;
 import dev.countersign.web.node.AllowlistResource;
@@ -22,6 +27,10 @@ public class ApiApplication extends Application {
                 JsonBodies.class,
                 Problems.class,
                 BearerFilter.class,
+AnyMethod.class,
+CountersignFilter.class,
+WhoamiResource.class,
+RejectionResource.class,
                 NodeResource.class,
                 NodeCallResource.class,
                 TicketResource.class,

@@ -1,0 +1,59 @@
+package dev.countersign.ejb.rejection;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.countersign.core.hint.Hint;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.rejection.Particulars;
+import dev.countersign.core.rejection.Rejection;
+import dev.countersign.core.scheme.Reason;
+import java.time.Instant;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A rejection as administrators see it.
+ *
+ * @param request the method and target of one of its latest requests
+ * @param expectedText what that request should have signed
+ */
+@JsonInclude(JsonInclude.Include.ALWAYS)
+public record RejectionView(
+        String id,
+        Reason reason,
+        @Nullable Hint hint,
+        String explanation,
+        String policy,
+        @Nullable SchemeName scheme,
+        @Nullable String claimedNode,
+        @Nullable String source,
+        long count,
+        Instant firstSeen,
+        Instant lastSeen,
+        boolean passedOn,
+        boolean overflow,
+        @Nullable String request,
+        @Nullable String expectedText,
+        @Nullable String bodyExcerpt) {
+
+    public static RejectionView of(RejectionRow row) {
+        Rejection rejection = row.rejection();
+        Optional<Particulars> particulars = Optional.ofNullable(rejection.particulars());
+        return new RejectionView(
+                rejection.id(),
+                rejection.reason(),
+                rejection.diagnosis() == null ? null : rejection.diagnosis().hint(),
+                rejection.explanation(),
+                rejection.policy(),
+                rejection.scheme(),
+                rejection.claimedNode(),
+                rejection.source(),
+                rejection.count(),
+                rejection.firstSeen(),
+                rejection.lastSeen(),
+                rejection.passedOn(),
+                rejection.overflow(),
+                particulars.map(Particulars::request).orElse(null),
+                particulars.map(Particulars::expectedText).orElse(null),
+                particulars.map(Particulars::bodyExcerpt).orElse(null));
+    }
+}

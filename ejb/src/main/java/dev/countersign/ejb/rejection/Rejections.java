@@ -1,0 +1,69 @@
+package dev.countersign.ejb.rejection;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Needs;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.access.RoleCheck;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.database.Page;
+import dev.countersign.ejb.database.PageRequest;
+import dev.countersign.ejb.database.TimeCursor;
+import dev.countersign.ejb.verify.Verification;
+import jakarta.ejb.Stateless;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import jakarta.inject.Inject;
+import jakarta.interceptor.Interceptors;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.regex.Pattern;
+
+/** Reads rejections. Nothing but pruning removes one. */
+@Stateless
+@TransactionManagement(TransactionManagementType.BEAN)
+@Interceptors(RoleCheck.class)
+public class Rejections {
+    private static final Pattern GROUP_ID = Pattern.compile("[0-9a-f]{16}");
+
+    @Inject
+    Database database;
+
+    @Inject
+    Verification verification;
+
+    /** The latest first. */
+    @Needs(Role.VIEWER)
+    public Page<RejectionView> list(Actor actor, RejectionFilter filter, PageRequest page) {
+        TimeCursor after = TimeCursor.of(page);
+        return database.read(em -> page.of(
+                        filter.query(
+                                        em,
+                                        "",
+                                        "lastSeen <= :time and (lastSeen < :time or id < :id)",
+                                        "order by lastSeen desc, id desc",
+                                        RejectionRow.class)
+                                .setParameter("time", after.time())
+                                .setParameter(
+                                        "id",
+                                        HexFormat.of().toHexDigits(after.id().getLeastSignificantBits())),
+                        row -> new TimeCursor(
+                                        row.rejection().lastSeen(),
+                                        new UUID(0, HexFormat.fromHexDigitsToLong(row.id())))
+                                .toString())
+                .map(RejectionView::of));
+    }
+
+    /** Takes the id of a {@code Countersign-Rejection} header, or a rejection's own. */
+    @Needs(Role.VIEWER)
+    public RejectionView get(Actor actor, String id) {
+        return Optional.of(verification.ids().group(Text.clean(id).toLowerCase(Locale.ROOT)))
+                .filter(GROUP_ID.asMatchPredicate())
+                .flatMap(group -> database.read(em -> Optional.ofNullable(em.find(RejectionRow.class, group))))
+                .map(RejectionView::of)
+                .orElseThrow(() -> ProblemException.notFound("rejection", id));
+    }
+}

@@ -1,0 +1,42 @@
+package dev.countersign.web.verify;
+
+import dev.countersign.core.policy.AddressRanges;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import java.util.Optional;
+import dev.countersign.filter.Protection;
+import dev.countersign.core.rejection.Recorder;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.access.TrustedProxies;
+import dev.countersign.ejb.verify.Verification;
+import dev.countersign.core.verify.Verifier;
+
+/** Gives the filter, the gateway and forward-auth this server's trust and verifier. */
+@ApplicationScoped
+public class ServerProtection implements Protection {
+    @Inject
+    Verification verification;
+
+    @Inject
+    TrustedProxies proxies;
+
+    @Override
+    public Optional<TrustSnapshot> trust() {
+        return verification.trust();
+    }
+
+    @Override
+    public Verifier verifier() {
+        return verification.verifier();
+    }
+
+    @Override
+    public Recorder recorder() {
+        return verification.recorder();
+    }
+
+    @Override
+    public AddressRanges trustedProxies() {
+        return proxies.ranges();
+    }
+}

@@ -1,0 +1,69 @@
+package dev.countersign.web.verify;
+
+import java.util.HexFormat;
+import java.security.MessageDigest;
+
+import jakarta.enterprise.context.ApplicationScoped;
+import dev.countersign.core.verify.Caller;
+import jakarta.ws.rs.core.Context;
+import dev.countersign.filter.Countersigned;
+import dev.countersign.core.Digests;
+import java.io.IOException;
+import java.io.InputStream;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import jakarta.ws.rs.core.MediaType;
+import org.jspecify.annotations.Nullable;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.core.Response;
+import dev.countersign.core.policy.SchemeName;
+import jakarta.ws.rs.core.SecurityContext;
+
+import jakarta.ws.rs.Path;
+
+/** For trying a signer: it says what a protected resource would be told. */
+@Path("v1/whoami/{policy}{rest: (/.*)?}")
+@Countersigned(pathParameter = "policy")
+@ApplicationScoped
+public class WhoamiResource {
+    /**
+     * What the filter made of the request.
+     *
+     * @param bodySha256 the hex hash of the body that this resource read
+     */
+    @JsonInclude(JsonInclude.Include.ALWAYS)
+    public record Whoami(
+            boolean authenticated,
+            @Nullable String node,
+            @Nullable SchemeName scheme,
+            @Nullable Integer secretVersion,
+            String bodySha256,
+            @Nullable String role,
+            @Nullable String endpointId) {}
+
+    /** Takes {@linkplain AnyMethod any method}. */
+    @POST
+    public Response answer(@Context SecurityContext security, InputStream body) throws IOException {
+        String hash = sha256(body);
+        Whoami whoami = security.getUserPrincipal() instanceof Caller caller
+                ? new Whoami(
+                        true,
+                        caller.node(),
+                        caller.scheme(),
+                        caller.secret() == null ? null : caller.secret().number(),
+                        hash,
+                        caller.role(),
+                        caller.endpointId())
+                : new Whoami(false, null, null, null, hash, null, null);
+        return Response.ok(whoami, MediaType.APPLICATION_JSON_TYPE).build();
+    }
+
+    /** Streamed, since nothing limits the body under a policy that does not enforce. */
+    private static String sha256(InputStream body) throws IOException {
+        MessageDigest digest = Digests.digest("SHA-256");
+        byte[] buffer = new byte[1024];
+        for (int read = body.read(buffer); read >= 0; read = body.read(buffer)) {
+            digest.update(buffer, 0, read);
+        }
+        return HexFormat.of().formatHex(digest.digest());
+    }
+}
