@@ -1,10 +1,6 @@
 package dev.countersign.web.api;
 
-import dev.countersign.web.verify.AnyMethod;
 import dev.countersign.filter.CountersignFilter;
-import dev.countersign.web.rejection.RejectionResource;
-import dev.countersign.web.verify.WhoamiResource;
-
 import dev.countersign.web.audit.AuditResource;
 import dev.countersign.web.keyring.KeyringResource;
 import dev.countersign.web.node.AllowlistResource;
@@ -12,8 +8,11 @@ import dev.countersign.web.node.NodeCallResource;
 import dev.countersign.web.node.NodeResource;
 import dev.countersign.web.node.SiteResource;
 import dev.countersign.web.policy.PolicyResource;
+import dev.countersign.web.rejection.RejectionResource;
 import dev.countersign.web.ticket.TicketResource;
+import dev.countersign.web.verify.AnyMethod;
 import dev.countersign.web.verify.ReadyResource;
+import dev.countersign.web.verify.WhoamiResource;
 import jakarta.ws.rs.ApplicationPath;
 import jakarta.ws.rs.core.Application;
 import java.util.Set;
@@ -27,10 +26,10 @@ public class ApiApplication extends Application {
                 JsonBodies.class,
                 Problems.class,
                 BearerFilter.class,
-AnyMethod.class,
-CountersignFilter.class,
-WhoamiResource.class,
-RejectionResource.class,
+                AnyMethod.class,
+                CountersignFilter.class,
+                WhoamiResource.class,
+                RejectionResource.class,
                 NodeResource.class,
                 NodeCallResource.class,
                 TicketResource.class,

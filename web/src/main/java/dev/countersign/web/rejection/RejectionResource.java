@@ -1,29 +1,28 @@
 package dev.countersign.web.rejection;
 
-import dev.countersign.web.api.AdminApi;
-import jakarta.enterprise.context.ApplicationScoped;
-import jakarta.ws.rs.BeanParam;
-import dev.countersign.web.api.Bearer;
-import java.time.Clock;
-import java.time.Duration;
 import dev.countersign.core.Durations;
-import jakarta.ws.rs.GET;
-import jakarta.inject.Inject;
-import java.time.Instant;
 import dev.countersign.core.Labelled;
-import jakarta.ws.rs.core.MediaType;
-import org.jspecify.annotations.Nullable;
-import dev.countersign.ejb.database.Page;
-import dev.countersign.web.api.Paging;
-import jakarta.ws.rs.PathParam;
-import jakarta.ws.rs.QueryParam;
 import dev.countersign.core.scheme.Reason;
+import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.rejection.RejectionFilter;
 import dev.countersign.ejb.rejection.RejectionView;
 import dev.countersign.ejb.rejection.Rejections;
-
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import dev.countersign.web.api.Paging;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.BeanParam;
+import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.QueryParam;
+import jakarta.ws.rs.core.MediaType;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** The rejections, read-only. */
 @Path("v1/admin/rejections")

@@ -1,11 +1,11 @@
 package dev.countersign.web.verify;
 
+import jakarta.ws.rs.HttpMethod;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.container.ContainerRequestFilter;
-import jakarta.ws.rs.HttpMethod;
-import java.util.regex.Pattern;
 import jakarta.ws.rs.container.PreMatching;
 import jakarta.ws.rs.ext.Provider;
+import java.util.regex.Pattern;
 
 /**
  * Lets the routes that take any method declare just {@code POST}, since Jakarta REST has no wildcard. The verifier reads

@@ -1,15 +1,15 @@
 package dev.countersign.web.verify;
 
 import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.rejection.Recorder;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.verify.Verifier;
+import dev.countersign.ejb.access.TrustedProxies;
+import dev.countersign.ejb.verify.Verification;
+import dev.countersign.filter.Protection;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import java.util.Optional;
-import dev.countersign.filter.Protection;
-import dev.countersign.core.rejection.Recorder;
-import dev.countersign.core.trust.TrustSnapshot;
-import dev.countersign.ejb.access.TrustedProxies;
-import dev.countersign.ejb.verify.Verification;
-import dev.countersign.core.verify.Verifier;
 
 /** Gives the filter, the gateway and forward-auth this server's trust and verifier. */
 @ApplicationScoped

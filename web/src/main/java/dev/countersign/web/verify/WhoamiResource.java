@@ -1,24 +1,22 @@
 package dev.countersign.web.verify;
 
-import java.util.HexFormat;
-import java.security.MessageDigest;
-
-import jakarta.enterprise.context.ApplicationScoped;
-import dev.countersign.core.verify.Caller;
-import jakarta.ws.rs.core.Context;
-import dev.countersign.filter.Countersigned;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.countersign.core.Digests;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.verify.Caller;
+import dev.countersign.filter.Countersigned;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.SecurityContext;
 import java.io.IOException;
 import java.io.InputStream;
-import com.fasterxml.jackson.annotation.JsonInclude;
-import jakarta.ws.rs.core.MediaType;
+import java.security.MessageDigest;
+import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
-import jakarta.ws.rs.POST;
-import jakarta.ws.rs.core.Response;
-import dev.countersign.core.policy.SchemeName;
-import jakarta.ws.rs.core.SecurityContext;
-
-import jakarta.ws.rs.Path;
 
 /** For trying a signer: it says what a protected resource would be told. */
 @Path("v1/whoami/{policy}{rest: (/.*)?}")

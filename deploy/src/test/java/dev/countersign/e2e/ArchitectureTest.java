@@ -1,0 +1,108 @@
+package dev.countersign.e2e;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.methods;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import dev.countersign.ejb.access.Needs;
+import jakarta.ejb.Stateless;
+import jakarta.interceptor.Interceptors;
+import java.util.List;
+import org.jspecify.annotations.NullMarked;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ArchitectureTest {
+    private static final String ROOT = "dev.countersign.";
+    private static final List<String> MODULES =
+            List.of("core", "client", "filter", "cli", "db", "ejb", "web", "console", "launcher");
+
+    static final JavaClasses PRODUCT = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .withImportOption(location -> !location.contains("-tests.jar"))
+            .importPackages("dev.countersign");
+
+    @ParameterizedTest
+    @CsvSource({
+        "core,     ''",
+        "client,   core",
+        "filter,   core client",
+        "cli,      core client",
+        "db,       ''",
+        "ejb,      core db",
+        "web,      core filter ejb",
+        "console,  core ejb",
+        "launcher, ''"
+    })
+    void dependenciesPointDownwards(String module, String below) {
+        String[] forbidden = MODULES.stream()
+                .filter(other ->
+                        !other.equals(module) && !List.of(below.split(" ")).contains(other))
+                .map(other -> ROOT + other + "..")
+                .toArray(String[]::new);
+
+        noClasses()
+                .that()
+                .resideInAPackage(ROOT + module + "..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(forbidden)
+                .check(PRODUCT);
+    }
+
+    @Test
+    void coreKnowsNoContainerAndDoesNoIo() {
+        noClasses()
+                .that()
+                .resideInAPackage(ROOT + "core..")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching(
+                        "(jakarta|java\\.sql|java\\.nio\\.(file|channels)|java\\.net\\.http)\\..*|java\\.net\\..*Socket|java\\.io\\.File.*")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void onlyTheEjbModuleReachesTheDatabase() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(ROOT + "ejb..", ROOT + "db..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("jakarta.persistence..", "org.hibernate..", "java.sql..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void everyAdministrativeMethodDeclaresItsRole() {
+        classes()
+                .that()
+                .areAnnotatedWith(Stateless.class)
+                .should()
+                .beAnnotatedWith(Interceptors.class)
+                .check(PRODUCT);
+        methods()
+                .that()
+                .areDeclaredInClassesThat()
+                .areAnnotatedWith(Stateless.class)
+                .and()
+                .arePublic()
+                .should()
+                .beAnnotatedWith(Needs.class)
+                .check(PRODUCT);
+    }
+
+    @Test
+    void everyPackageDeclaresItsNullness() {
+        assertThat(PRODUCT.stream().map(JavaClass::getPackage).distinct())
+                .allSatisfy(found -> assertThat(found.isAnnotatedWith(NullMarked.class))
+                        .as(found.getName())
+                        .isTrue());
+    }
+}
