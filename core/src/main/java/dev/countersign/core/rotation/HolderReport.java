@@ -1,15 +1,22 @@
 package dev.countersign.core.rotation;
 
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.time.Instant;
-import java.util.Set;
-import java.util.UUID;
+import dev.countersign.core.heartbeat.KeyringReport;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.countersign.core.heartbeat.Presence;
+import java.util.Set;
+import dev.countersign.core.heartbeat.Sighting;
+import java.util.UUID;
 
 /**
  * What an agent last said about one keyring.
  *
  * @param revision the keyring's revision that it has. An agent never goes back to a lower one.
- * @param switched when it was last heard to change the version that it signs with
+ * @param switched it has signed with this version since then at the latest; absent if it has never signed with another
  */
 public record HolderReport(
         long revision,
@@ -21,12 +28,30 @@ public record HolderReport(
         accepts = Set.copyOf(accepts);
     }
 
-    /** What is known once another report has arrived, which may have been overtaken on its way. */
-    public HolderReport then(HolderReport arrived) {
-        if (arrived.revision < revision) {
-            return this;
+    /** From the sightings of a node's processes, past and present. Empty if one that is running lacks the keyring. */
+    public static Optional<HolderReport> of(List<Sighting> sightings, String keyring, Instant now) {
+        Presence presence = Presence.of(sightings, now);
+        return presence.keyring(keyring).map(confirmed -> {
+            KeyringReport report = confirmed.report();
+            Instant switched = switched(sightings, keyring, report.signs());
+            return new HolderReport(report.revision(), report.accepts(), report.signs(), switched, presence.lastSeen());
+        });
+    }
+
+    /** A newcomer or a restart is no switch, or a fleet that scales or restarts all day would never be quiet. */
+    private static @Nullable Instant switched(List<Sighting> sightings, String keyring, UUID signs) {
+        Instant lastOther = Instant.MIN;
+        List<Instant> starts = new ArrayList<>();
+        for (Sighting process : sightings) {
+            KeyringReport report = process.report().keyrings().get(keyring);
+            if (report != null && report.signs().equals(signs)) {
+                starts.add(process.since().getOrDefault(keyring, process.lastSeen()));
+            } else if (report != null && process.lastSeen().isAfter(lastOther)) {
+                lastOther = process.lastSeen();
+            }
         }
-        Instant nextSwitched = arrived.signs.equals(signs) ? switched : arrived.lastHeard;
-        return new HolderReport(arrived.revision, arrived.accepts, arrived.signs, nextSwitched, arrived.lastHeard);
+        Instant firstSeen = sightings.stream().map(Sighting::firstSeen).min(Comparator.naturalOrder()).orElseThrow();
+        Instant switched = starts.stream().filter(lastOther::isBefore).min(Comparator.naturalOrder()).orElse(lastOther);
+        return switched.equals(firstSeen) ? null : switched;
     }
 }

@@ -159,10 +159,8 @@ final class SimulatedFleet {
     private void record(Message message) {
         Keyring state = message.state();
         Set<UUID> accepts = state.accepted().stream().map(SecretVersion::id).collect(Collectors.toSet());
-        unwritten.merge(
-                message.node(),
-                new HolderReport(state.revision(), accepts, state.primary().id(), null, now),
-                HolderReport::then);
+        // The last to arrive wins, however old it is.
+unwritten.put(message.node(), new HolderReport(state.revision(), accepts, state.primary().id(), null, now));
     }
 
     private void apply(Message reply) {
@@ -179,7 +177,7 @@ final class SimulatedFleet {
     }
 
     private void timer() {
-        unwritten.forEach((node, report) -> reports.merge(node, report, HolderReport::then));
+        reports.putAll(unwritten);
         unwritten.clear();
         set(rules().advance());
     }

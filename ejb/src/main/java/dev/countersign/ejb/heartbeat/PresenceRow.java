@@ -55,7 +55,7 @@ public class PresenceRow {
         return Presence.of(sightings(), now);
     }
 
-    List<Sighting> sightings() {
+    public List<Sighting> sightings() {
         return Json.LENIENT.read(sightings, Stored.class).processes();
     }
 

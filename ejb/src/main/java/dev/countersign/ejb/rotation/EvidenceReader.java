@@ -29,7 +29,10 @@ public class EvidenceReader {
     Site site;
 
     @Inject
-    Clock clock;
+Presences presences;
+
+@Inject
+Clock clock;
 
     /** The rules for a keyring, on the evidence as it is now. */
     public RotationRules rules(EntityManager em, TrustSnapshot trust, Keyring keyring) {
@@ -37,10 +40,17 @@ public class EvidenceReader {
         List<Holder> holders = Holder.of(trust, keyring.name());
         // Coverage is read first, so that the uses are at least as new as it claims.
         UseCoverage coverage = coverage(em, keyring, now);
-        return new RotationRules(keyring, holders, new RotationEvidence(Map.of(), uses(em, keyring), coverage), now);
+        return new RotationRules(keyring, holders, new RotationEvidence(reports(em, keyring, holders, now), uses(em, keyring), coverage), now);
     }
 
-    private UseCoverage coverage(EntityManager em, Keyring keyring, Instant now) {
+    private Map<String, HolderReport> reports(EntityManager em, Keyring keyring, List<Holder> holders, Instant now) {
+List<String> agents = holders.stream().filter(holder -> holder.kind() == HolderKind.AGENT).map(Holder::id).toList();
+Map<String, HolderReport> reports = new HashMap<>();
+presences.rows(em, agents).forEach((id, row) -> HolderReport.of(row.sightings(), keyring.name(), now).ifPresent(report -> reports.put(id, report)));
+return reports;
+}
+
+private UseCoverage coverage(EntityManager em, Keyring keyring, Instant now) {
         long needed = TrustRows.find(em, KeyringRow.class, keyring.name())
                 .map(TrustRow::revision)
                 .orElse(0L);

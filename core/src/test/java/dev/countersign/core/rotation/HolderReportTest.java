@@ -1,0 +1,50 @@
+package dev.countersign.core.rotation;
+
+import java.time.Duration;
+import dev.countersign.core.heartbeat.HeartbeatReport;
+import java.time.Instant;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.heartbeat.KeyringReport;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.core.heartbeat.Sighting;
+import org.junit.jupiter.api.Test;
+import java.util.UUID;
+import static org.assertj.core.api.Assertions.assertThat;
+
+class HolderReportTest {
+    private static final Instant START = Instant.parse("2026-01-09T12:00:00Z");
+    private static final Keyring OLD = Keyring.create("ring", SecretEncoding.HEX, Secret.random(), START);
+    private static final Keyring NEW = OLD.rotate(START).promote(2, START);
+
+    private static Sighting seen(Keyring keyring, int second) {
+        Instant time = START.plusSeconds(second);
+        return Sighting.of(
+                "node",
+                new HeartbeatReport(UUID.randomUUID(), 1, time, Duration.ofSeconds(1), Map.of("ring", KeyringReport.of(keyring))),
+                "127.0.0.1",
+                time);
+    }
+
+    private static @Nullable Instant switched(Sighting... sightings) {
+        return HolderReport.of(List.of(sightings), "ring", START.plusSeconds(900)).orElseThrow().switched();
+    }
+
+    @Test
+    void aProcessThatChangesItsVersionHasSwitched() {
+        assertThat(switched(seen(NEW, 100).following(seen(OLD, 0)))).isEqualTo(START.plusSeconds(100));
+    }
+
+    @Test
+    void aRestartOnAnotherVersionIsASwitchAndALaterRestartIsNot() {
+        assertThat(switched(seen(OLD, 0), seen(NEW, 100), seen(NEW, 200))).isEqualTo(START.plusSeconds(100));
+    }
+
+    @Test
+    void aNewcomerHasNotSwitched() {
+        assertThat(switched(seen(NEW, 100), seen(NEW, 200))).isNull();
+    }
+}
