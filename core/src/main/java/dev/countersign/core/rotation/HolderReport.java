@@ -1,16 +1,16 @@
 package dev.countersign.core.rotation;
 
+import dev.countersign.core.heartbeat.KeyringReport;
+import dev.countersign.core.heartbeat.Presence;
+import dev.countersign.core.heartbeat.Sighting;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.time.Instant;
-import dev.countersign.core.heartbeat.KeyringReport;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import dev.countersign.core.heartbeat.Presence;
 import java.util.Set;
-import dev.countersign.core.heartbeat.Sighting;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What an agent last said about one keyring.
@@ -50,8 +50,14 @@ public record HolderReport(
                 lastOther = process.lastSeen();
             }
         }
-        Instant firstSeen = sightings.stream().map(Sighting::firstSeen).min(Comparator.naturalOrder()).orElseThrow();
-        Instant switched = starts.stream().filter(lastOther::isBefore).min(Comparator.naturalOrder()).orElse(lastOther);
+        Instant firstSeen = sightings.stream()
+                .map(Sighting::firstSeen)
+                .min(Comparator.naturalOrder())
+                .orElseThrow();
+        Instant switched = starts.stream()
+                .filter(lastOther::isBefore)
+                .min(Comparator.naturalOrder())
+                .orElse(lastOther);
         return switched.equals(firstSeen) ? null : switched;
     }
 }

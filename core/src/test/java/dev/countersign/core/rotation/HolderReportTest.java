@@ -1,19 +1,20 @@
 package dev.countersign.core.rotation;
 
-import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.core.heartbeat.HeartbeatReport;
-import java.time.Instant;
-import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.heartbeat.KeyringReport;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import dev.countersign.core.heartbeat.Sighting;
+import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.secret.SecretEncoding;
-import dev.countersign.core.heartbeat.Sighting;
-import org.junit.jupiter.api.Test;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
 import java.util.UUID;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.Test;
 
 class HolderReportTest {
     private static final Instant START = Instant.parse("2026-01-09T12:00:00Z");
@@ -24,13 +25,16 @@ class HolderReportTest {
         Instant time = START.plusSeconds(second);
         return Sighting.of(
                 "node",
-                new HeartbeatReport(UUID.randomUUID(), 1, time, Duration.ofSeconds(1), Map.of("ring", KeyringReport.of(keyring))),
+                new HeartbeatReport(
+                        UUID.randomUUID(), 1, time, Duration.ofSeconds(1), Map.of("ring", KeyringReport.of(keyring))),
                 "127.0.0.1",
                 time);
     }
 
     private static @Nullable Instant switched(Sighting... sightings) {
-        return HolderReport.of(List.of(sightings), "ring", START.plusSeconds(900)).orElseThrow().switched();
+        return HolderReport.of(List.of(sightings), "ring", START.plusSeconds(900))
+                .orElseThrow()
+                .switched();
     }
 
     @Test

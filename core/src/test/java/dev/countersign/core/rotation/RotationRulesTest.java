@@ -261,9 +261,9 @@ class RotationRulesTest {
     private void report() {
         Set<UUID> accepts = keyring.accepted().stream().map(SecretVersion::id).collect(Collectors.toSet());
         UUID signs = keyring.primary().id();
-HolderReport last = reports.get("agent");
-Instant switched = last == null || last.signs().equals(signs) ? null : now;
-reports.put("agent", new HolderReport(keyring.revision(), accepts, signs, switched, now));
+        HolderReport last = reports.get("agent");
+        Instant switched = last == null || last.signs().equals(signs) ? null : now;
+        reports.put("agent", new HolderReport(keyring.revision(), accepts, signs, switched, now));
     }
 
     private void use(@Nullable String node, int version) {

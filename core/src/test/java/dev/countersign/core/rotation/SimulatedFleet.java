@@ -160,7 +160,9 @@ final class SimulatedFleet {
         Keyring state = message.state();
         Set<UUID> accepts = state.accepted().stream().map(SecretVersion::id).collect(Collectors.toSet());
         // The last to arrive wins, however old it is.
-unwritten.put(message.node(), new HolderReport(state.revision(), accepts, state.primary().id(), null, now));
+        unwritten.put(
+                message.node(),
+                new HolderReport(state.revision(), accepts, state.primary().id(), null, now));
     }
 
     private void apply(Message reply) {

@@ -3,11 +3,14 @@ package dev.countersign.ejb.rotation;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.rotation.Holder;
+import dev.countersign.core.rotation.HolderKind;
+import dev.countersign.core.rotation.HolderReport;
 import dev.countersign.core.rotation.LastUse;
 import dev.countersign.core.rotation.RotationEvidence;
 import dev.countersign.core.rotation.RotationRules;
 import dev.countersign.core.rotation.UseCoverage;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.heartbeat.Presences;
 import dev.countersign.ejb.site.Site;
 import dev.countersign.ejb.trust.KeyringRow;
 import dev.countersign.ejb.trust.TrustRow;
@@ -19,6 +22,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -29,10 +33,10 @@ public class EvidenceReader {
     Site site;
 
     @Inject
-Presences presences;
+    Presences presences;
 
-@Inject
-Clock clock;
+    @Inject
+    Clock clock;
 
     /** The rules for a keyring, on the evidence as it is now. */
     public RotationRules rules(EntityManager em, TrustSnapshot trust, Keyring keyring) {
@@ -40,17 +44,27 @@ Clock clock;
         List<Holder> holders = Holder.of(trust, keyring.name());
         // Coverage is read first, so that the uses are at least as new as it claims.
         UseCoverage coverage = coverage(em, keyring, now);
-        return new RotationRules(keyring, holders, new RotationEvidence(reports(em, keyring, holders, now), uses(em, keyring), coverage), now);
+        return new RotationRules(
+                keyring,
+                holders,
+                new RotationEvidence(reports(em, keyring, holders, now), uses(em, keyring), coverage),
+                now);
     }
 
     private Map<String, HolderReport> reports(EntityManager em, Keyring keyring, List<Holder> holders, Instant now) {
-List<String> agents = holders.stream().filter(holder -> holder.kind() == HolderKind.AGENT).map(Holder::id).toList();
-Map<String, HolderReport> reports = new HashMap<>();
-presences.rows(em, agents).forEach((id, row) -> HolderReport.of(row.sightings(), keyring.name(), now).ifPresent(report -> reports.put(id, report)));
-return reports;
-}
+        List<String> agents = holders.stream()
+                .filter(holder -> holder.kind() == HolderKind.AGENT)
+                .map(Holder::id)
+                .toList();
+        Map<String, HolderReport> reports = new HashMap<>();
+        presences
+                .rows(em, agents)
+                .forEach((id, row) -> HolderReport.of(row.sightings(), keyring.name(), now)
+                        .ifPresent(report -> reports.put(id, report)));
+        return reports;
+    }
 
-private UseCoverage coverage(EntityManager em, Keyring keyring, Instant now) {
+    private UseCoverage coverage(EntityManager em, Keyring keyring, Instant now) {
         long needed = TrustRows.find(em, KeyringRow.class, keyring.name())
                 .map(TrustRow::revision)
                 .orElse(0L);

@@ -1,0 +1,128 @@
+package dev.countersign.cli.admin;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.countersign.cli.shell.Exchange;
+import dev.countersign.cli.shell.Shell;
+import dev.countersign.client.ServerAddress;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.json.Json;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Calls the admin API. An error becomes a {@link ProblemException} with the server's own words. */
+public final class AdminClient {
+    private static final Duration TIMEOUT = Duration.ofSeconds(60);
+    private static final int PAGE = 500;
+
+    private final URI server;
+    private final HttpClient http;
+    private final String token;
+
+    AdminClient(Shell shell) {
+        ServerAddress address = shell.server();
+        server = address.url();
+        token = AdminToken.find(shell, server);
+        http = address.httpClient();
+    }
+
+    public JsonNode get(Route route) {
+        return call("GET", route, new byte[0]);
+    }
+
+    /** Empty if there is no such thing. */
+    public Optional<JsonNode> find(Route route) {
+        try {
+            return Optional.of(get(route));
+        } catch (ProblemException e) {
+            if (e.kind() == ProblemException.Kind.NOT_FOUND) {
+                return Optional.empty();
+            }
+            throw e;
+        }
+    }
+
+    /** A collection's first items, over as many pages as that takes. */
+    public List<JsonNode> list(Route route, int limit) {
+        List<JsonNode> items = new ArrayList<>();
+        String after = null;
+        do {
+            JsonNode page = get(
+                    route.with("limit", Math.min(PAGE, limit - items.size())).with("after", after));
+            page.path("items").forEach(items::add);
+            after = page.path("next").textValue();
+        } while (after != null && items.size() < limit);
+        return items;
+    }
+
+    public JsonNode put(Route route, Fields body) {
+        return call("PUT", route, body.bytes());
+    }
+
+    public JsonNode post(Route route, Fields body) {
+        return call("POST", route, body.bytes());
+    }
+
+    public void delete(Route route) {
+        call("DELETE", route, new byte[0]);
+    }
+
+    /** For a body or an answer that is not JSON. */
+    public byte[] send(String method, Route route, String contentType, byte[] body) {
+        HttpRequest request = HttpRequest.newBuilder(server.resolve("api/v1/admin/" + route.text()))
+                .header("Authorization", "Bearer " + token)
+                .header("Content-Type", contentType)
+                .method(method, HttpRequest.BodyPublishers.ofByteArray(body))
+                .build();
+        HttpResponse<byte[]> answer = Exchange.send(http, request, HttpResponse.BodyHandlers.ofByteArray(), TIMEOUT);
+        if (answer.statusCode() / 100 != 2) {
+            throw problem(answer.statusCode(), answer.body());
+        }
+        return answer.body();
+    }
+
+    private JsonNode call(String method, Route route, byte[] body) {
+        byte[] answer = send(method, route, "application/json", body);
+        return answer.length == 0
+                ? JsonNodeFactory.instance.objectNode()
+                : parse(answer).orElseThrow(() -> stranger(200));
+    }
+
+    private ProblemException problem(int status, byte[] body) {
+        ProblemException.Kind kind = Stream.of(ProblemException.Kind.values())
+                .filter(candidate -> candidate.status() == status)
+                .findFirst()
+                .orElse(ProblemException.Kind.UNAVAILABLE);
+        return parse(body)
+                .filter(problem -> problem.hasNonNull("detail"))
+                .map(problem -> new ProblemException(
+                        kind,
+                        problem.path("field").textValue(),
+                        problem.get("detail").asText().replace("set allowWeak", "add --allow-weak"),
+                        Map.of()))
+                .orElseGet(() -> stranger(status));
+    }
+
+    private ProblemException stranger(int status) {
+        return new ProblemException(
+                ProblemException.Kind.UNAVAILABLE,
+                server + " did not answer as a running Countersign server does (status " + status
+                        + "). Check COUNTERSIGN_URL, with its context root.");
+    }
+
+    private static Optional<JsonNode> parse(byte[] body) {
+        try {
+            return Optional.of(Json.LENIENT.read(body, JsonNode.class)).filter(JsonNode::isObject);
+        } catch (ProblemException notJson) {
+            return Optional.empty();
+        }
+    }
+}

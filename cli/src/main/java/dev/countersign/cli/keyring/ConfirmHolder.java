@@ -1,0 +1,20 @@
+package dev.countersign.cli.keyring;
+
+import dev.countersign.cli.admin.Fields;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "confirm",
+        description =
+                "Vouch that a holder without an agent has and uses the staged version, or the primary if none is staged.",
+        footer = "  countersign keyring confirm cluster policy/storage")
+final class ConfirmHolder extends KeyringAction {
+    @Parameters(index = "1", paramLabel = "HOLDER", description = "As 'keyring show' lists it.")
+    String holder = "";
+
+    @Override
+    protected void run() {
+        step(route("confirm"), new Fields().with("holder", holder), "Confirmed " + holder + ".");
+    }
+}

@@ -1,0 +1,19 @@
+package dev.countersign.cli.keyring;
+
+import dev.countersign.cli.admin.Fields;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "roll-back",
+        description = "Withdraw the staged version, or else make the former primary sign again.",
+        footer = "  countersign keyring roll-back orders")
+final class RollBackKeyring extends KeyringAction {
+    @Option(names = "--force", description = "Go back even to a secret that a revoked node has.")
+    boolean force;
+
+    @Override
+    protected void run() {
+        step(route("roll-back"), new Fields().with("force", force), "Rolled back.");
+    }
+}

@@ -1,0 +1,25 @@
+package dev.countersign.cli.keyring;
+
+import dev.countersign.cli.admin.Fields;
+import dev.countersign.cli.shell.Shell;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** A secret of the user's own. It is never an argument, which other users of the machine could read. */
+final class SecretOptions {
+    @Option(
+            names = "--secret-file",
+            paramLabel = "FILE",
+            description = "Take the secret from this file, or with - from standard input. By default one is generated.")
+    @Nullable
+    String file;
+
+    @Option(names = "--allow-weak", description = "Accept a secret of fewer than 32 bytes.")
+    boolean allowWeak;
+
+    Fields fields(Shell shell) {
+        return new Fields()
+                .with("secret", file == null ? null : shell.readText(file))
+                .with("allowWeak", allowWeak);
+    }
+}

@@ -1,0 +1,5 @@
+/** The commands for keyrings and their rotation. */
+@NullMarked
+package dev.countersign.cli.keyring;
+
+import org.jspecify.annotations.NullMarked;

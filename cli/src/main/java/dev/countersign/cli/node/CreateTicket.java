@@ -1,0 +1,81 @@
+package dev.countersign.cli.node;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.cli.admin.AdminAction;
+import dev.countersign.cli.admin.Fields;
+import dev.countersign.cli.admin.Route;
+import dev.countersign.cli.shell.TextTable;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "create",
+        description = "Make a ticket that serves once, and print the command to run on the node.",
+        footer = {
+            "  countersign ticket create --node billing --keyring orders",
+            "  countersign ticket create --node api --verifies orders --quiet > ticket"
+        })
+final class CreateTicket extends AdminAction {
+    @Option(names = "--node", required = true, paramLabel = "ID", description = "The id that the node will have.")
+    String node = "";
+
+    @Option(
+            names = "--keyring",
+            paramLabel = "NAME",
+            split = ",",
+            description = "The keyrings that it is given. It signs with the first.")
+    List<String> keyrings = new ArrayList<>();
+
+    @Option(
+            names = "--verifies",
+            paramLabel = "POLICY",
+            split = ",",
+            description = "The policies that it verifies itself.")
+    List<String> verifies = new ArrayList<>();
+
+    @Option(names = "--role", paramLabel = "NAME", description = "What protected services see as its role.")
+    @Nullable
+    String role;
+
+    @Option(names = "--lifetime", paramLabel = "TIME", description = "How long it is good for. 10m by default.")
+    @Nullable
+    Duration lifetime;
+
+    @Option(
+            names = {"-q", "--quiet"},
+            description = "Print the ticket alone.")
+    boolean quiet;
+
+    @Override
+    protected void run() {
+        JsonNode made = admin().post(
+                        Route.of("tickets"),
+                        new Fields()
+                                .with("node", node)
+                                .with("keyrings", keyrings)
+                                .with("verifies", verifies)
+                                .with("role", role)
+                                .with("lifetime", lifetime));
+        String ticket = made.path("ticket").asText();
+        if (quiet || shell().wantsJson()) {
+            done(made, ticket);
+            return;
+        }
+        String server = shell().server().url().toString().replaceFirst("/$", "");
+        // A folder named after any id must not look like an option, or be hidden.
+        String folder = Character.isLetterOrDigit(node.charAt(0)) ? node : "node" + node;
+        shell().note("Run this on the node before " + TextTable.text(made.path("expires")) + ". It serves once.");
+        done(
+                made,
+                "countersign join --server " + word(server) + " --ticket " + word(ticket) + " --dir " + word(folder));
+    }
+
+    /** The text as one word of a POSIX shell. */
+    private static String word(String text) {
+        return text.matches("[\\w./:@-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+    }
+}

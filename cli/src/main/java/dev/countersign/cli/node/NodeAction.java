@@ -1,0 +1,10 @@
+package dev.countersign.cli.node;
+
+import dev.countersign.cli.admin.AdminAction;
+import picocli.CommandLine.Parameters;
+
+/** A command on one node. */
+abstract class NodeAction extends AdminAction {
+    @Parameters(index = "0", paramLabel = "NODE", description = "The node's id.")
+    String id = "";
+}

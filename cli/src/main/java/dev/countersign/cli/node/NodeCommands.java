@@ -1,0 +1,100 @@
+package dev.countersign.cli.node;
+
+import dev.countersign.cli.admin.AdminAction;
+import dev.countersign.cli.admin.Fields;
+import dev.countersign.cli.admin.Route;
+import dev.countersign.cli.shell.TextTable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The commands under {@code node}. */
+@Command(
+        name = "node",
+        description = "List, change, approve and revoke nodes.",
+        subcommands = {
+            NodeCommands.Listing.class,
+            NodeCommands.Showing.class,
+            SetNode.class,
+            NodeCommands.Approving.class,
+            NodeCommands.Revoking.class,
+            NodeCommands.Deletion.class,
+        },
+        footer = {"  countersign node list", "  countersign node set billing --keyring orders --allow"})
+public final class NodeCommands {
+    @Command(name = "list", description = "List the nodes.", footer = "  countersign node list")
+    static final class Listing extends AdminAction {
+        @Override
+        protected void run() {
+            list(
+                    Route.of("nodes"),
+                    new TextTable()
+                            .column("ID", "id")
+                            .column(
+                                    "STATUS",
+                                    node -> node.path("status").asText()
+                                            + (node.path("sharedSecretOnly").asBoolean()
+                                                    ? " (shared secret only)"
+                                                    : ""))
+                            .column("ALLOWLISTED", "allowlisted")
+                            .column("KEYRING", "keyring")
+                            .column(
+                                    "HEALTH",
+                                    node -> TextTable.text(node.at("/heartbeat/health"))
+                                            + (node.at("/heartbeat/duplicates").isEmpty() ? "" : " (runs twice)"))
+                            .column("LAST HEARTBEAT", "heartbeat/lastSeen"));
+        }
+    }
+
+    @Command(name = "show", description = "Show one node.", footer = "  countersign node show billing")
+    static final class Showing extends NodeAction {
+        @Override
+        protected void run() {
+            show(admin().get(Route.of("nodes", id)));
+        }
+    }
+
+    @Command(
+            name = "approve",
+            description = "Admit a pending node.",
+            footer = "  countersign node approve storage-3 --fingerprint FINGERPRINT")
+    static final class Approving extends NodeAction {
+        @Option(
+                names = "--fingerprint",
+                paramLabel = "TEXT",
+                description = "Only if its key has this fingerprint, which 'join' printed on the node.")
+        @Nullable
+        String fingerprint;
+
+        @Override
+        protected void run() {
+            done(
+                    admin().post(Route.of("nodes", id, "approve"), new Fields().with("fingerprint", fingerprint)),
+                    "Approved " + id + ".");
+        }
+    }
+
+    @Command(
+            name = "revoke",
+            description = "Shut a node out, and rotate every keyring that it held.",
+            footer = "  countersign node revoke billing")
+    static final class Revoking extends NodeAction {
+        @Override
+        protected void run() {
+            done(
+                    admin().post(Route.of("nodes", id, "revoke"), new Fields()),
+                    "Revoked " + id + ". 'countersign keyring list' shows the rotations that this started.");
+        }
+    }
+
+    @Command(
+            name = "delete",
+            description = "Forget a node. This rotates no secret, so revoke it first if it is not trusted.",
+            footer = "  countersign node delete billing")
+    static final class Deletion extends NodeAction {
+        @Override
+        protected void run() {
+            delete(Route.of("nodes", id), "Deleted " + id + ".");
+        }
+    }
+}

@@ -1,0 +1,15 @@
+package dev.countersign.cli.policy;
+
+import dev.countersign.cli.admin.AdminAction;
+import dev.countersign.cli.admin.Route;
+import picocli.CommandLine.Parameters;
+
+/** A command on one policy. */
+abstract class PolicyAction extends AdminAction {
+    @Parameters(index = "0", paramLabel = "POLICY", description = "The policy's name.")
+    String name = "";
+
+    Route route() {
+        return Route.of("policies", name);
+    }
+}

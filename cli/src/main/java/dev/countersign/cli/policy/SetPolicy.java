@@ -1,0 +1,141 @@
+package dev.countersign.cli.policy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.cli.admin.Fields;
+import dev.countersign.cli.shell.TextTable;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.policy.Mode;
+import dev.countersign.core.policy.SchemeName;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "set",
+        description =
+                "Make or change a policy. What is left out keeps its value. A new one enforces rfc9421 for any allowlisted node.",
+        footer = {
+            "  countersign policy set orders --scheme hmac-headers --exempt 'GET /health'",
+            "  countersign policy set orders --unset callers",
+            "  countersign policy set orders --file orders.json"
+        })
+final class SetPolicy extends PolicyAction {
+    @Option(names = "--mode", paramLabel = "MODE", description = "off, soft or enforce.")
+    @Nullable
+    Mode mode;
+
+    @Option(
+            names = "--scheme",
+            paramLabel = "NAME",
+            split = ",",
+            description = "rfc9421, hmac-headers, ed25519-headers, envelope or join-token.")
+    @Nullable
+    List<SchemeName> schemes;
+
+    @Option(names = "--keyring", paramLabel = "NAME", description = "The secret of envelope and join-token.")
+    @Nullable
+    String keyring;
+
+    @Option(names = "--caller", paramLabel = "NODE", description = "Who may call. Repeat it for each.")
+    @Nullable
+    List<String> callers;
+
+    @Option(names = "--upstream", paramLabel = "URL", description = "Where the gateway sends what it accepts.")
+    @Nullable
+    String upstream;
+
+    @Option(names = "--window", paramLabel = "TIME", description = "How far from the clock a request may be dated.")
+    @Nullable
+    Duration window;
+
+    @Option(names = "--body-limit", paramLabel = "BYTES", description = "The largest body.")
+    @Nullable
+    Integer bodyLimit;
+
+    @Option(
+            names = "--exempt",
+            paramLabel = "'METHOD PATH'",
+            description = "A route that needs no signature from loopback. Repeat it for each.")
+    @Nullable
+    List<String> exempt;
+
+    @Option(
+            names = "--unset",
+            paramLabel = "FIELD",
+            split = ",",
+            description = "Give a field, as 'policy show' names it, its default.")
+    List<String> unset = new ArrayList<>();
+
+    @Option(
+            names = "--file",
+            paramLabel = "FILE",
+            description = "Start from this JSON, or with - from standard input, and not from the present policy.")
+    @Nullable
+    String file;
+
+    @Override
+    protected void run() {
+        Fields policy = new Fields().with("mode", Mode.ENFORCE).with("schemes", List.of(SchemeName.RFC9421));
+        // The revision is sent back with the rest, so that a change in between is refused and not lost.
+        JsonNode start = file == null
+                ? admin().find(route())
+                        .orElseGet(() -> JsonNodeFactory.instance.objectNode().put("revision", 0))
+                : read(file);
+        start.properties().forEach(member -> policy.with(member.getKey(), member.getValue()));
+        for (String field : unset) {
+            if (!start.has(field)) {
+                throw ProblemException.invalid(
+                        "unset",
+                        "The policy has no field " + Text.quote(field) + " set. See 'countersign policy show " + name
+                                + "'.");
+            }
+            policy.without(field);
+        }
+        JsonNode saved = admin().put(
+                        route(),
+                        policy.with("mode", mode)
+                                .with("schemes", schemes)
+                                .with("keyring", keyring)
+                                .with("callers", callers)
+                                .with("upstream", upstream)
+                                .with("window", window)
+                                .with("bodyLimit", bodyLimit)
+                                .with(
+                                        "exempt",
+                                        exempt == null
+                                                ? null
+                                                : exempt.stream()
+                                                        .map(SetPolicy::exemptRoute)
+                                                        .toList()));
+        done(
+                saved,
+                "Policy " + name + " is in mode " + saved.path("mode").asText() + ", for "
+                        + TextTable.text(saved.path("schemes")) + ".");
+    }
+
+    /** A file is often kept and applied again, or elsewhere, where its revision means nothing. */
+    private JsonNode read(String source) {
+        if (Json.STRICT.read(shell().readText(source), JsonNode.class) instanceof ObjectNode object) {
+            return object.without("revision");
+        }
+        throw ProblemException.invalid(
+                "file", "The file must hold one JSON object, as 'countersign policy show --json' prints.");
+    }
+
+    private static Map<String, String> exemptRoute(String text) {
+        String[] parts = text.strip().split("\\s+", 2);
+        if (parts.length != 2) {
+            throw ProblemException.invalid(
+                    "exempt", "Write an exempt route as a method and a path, such as 'GET /health'.");
+        }
+        return Map.of("method", parts[0], "path", parts[1]);
+    }
+}

@@ -1,0 +1,70 @@
+package dev.countersign.cli.rejection;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.cli.admin.AdminAction;
+import dev.countersign.cli.admin.Route;
+import dev.countersign.cli.shell.TextTable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Lists rejections, or explains one. */
+@Command(
+        name = "rejections",
+        description = "Show why requests were refused, newest first, with a hint where the mistake is known.",
+        footer = {
+            "  countersign rejections --node billing",
+            "  countersign rejections ID    # from a Countersign-Rejection header"
+        })
+public final class RejectionsCommand extends AdminAction {
+    private static final TextTable TABLE = new TextTable()
+            .column("LAST SEEN", "lastSeen")
+            .column("COUNT", "count")
+            .column("REASON", "reason")
+            .column("HINT", "hint")
+            .column("POLICY", "policy")
+            .column("CLAIMED NODE", "claimedNode")
+            .column("SOURCE", "source")
+            .column("ID", "id");
+
+    @Parameters(arity = "0..1", paramLabel = "ID", description = "Explain this one.")
+    @Nullable
+    String id;
+
+    @Option(names = "--reason", paramLabel = "NAME", description = "Only this reason, such as bad-signature.")
+    @Nullable
+    String reason;
+
+    @Option(names = "--node", paramLabel = "ID", description = "Only requests that claimed this node.")
+    @Nullable
+    String node;
+
+    @Option(names = "--policy", paramLabel = "NAME", description = "Only this policy.")
+    @Nullable
+    String policy;
+
+    @Option(names = "--source", paramLabel = "ADDRESS", description = "Only from this address.")
+    @Nullable
+    String source;
+
+    @Option(names = "--limit", paramLabel = "N", description = "How many to show. 20 by default.")
+    int limit = 20;
+
+    @Override
+    protected void run() {
+        if (id != null) {
+            show(admin().get(Route.of("rejections", id.strip())));
+            return;
+        }
+        List<JsonNode> found = admin().list(
+                        Route.of("rejections")
+                                .with("reason", reason)
+                                .with("node", node)
+                                .with("policy", policy)
+                                .with("source", source),
+                        limit);
+        shell().result(found, found.isEmpty() ? "No rejections." : TABLE.of(found));
+    }
+}

@@ -1,0 +1,149 @@
+package dev.countersign.cli.shell;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.client.ServerAddress;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.json.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** A command's surroundings, and the options that every command takes. Results go to the output, and all else to the error stream. */
+public final class Shell {
+    private static final int MAX_LINE = 2000;
+    private static final int MAX_SMALL_FILE = 1 << 20;
+
+    @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print the result as JSON.")
+    boolean json;
+
+    @Option(
+            names = "--ca",
+            paramLabel = "FILE",
+            scope = ScopeType.INHERIT,
+            description = "Trust only the certificate authorities in this PEM file.")
+    @Nullable
+    Path ca;
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
+    boolean help;
+
+    private final Map<String, String> environment;
+    private final InputStream in;
+    private final PrintStream out;
+    private final PrintStream err;
+    private boolean inputTaken;
+
+    public Shell(Map<String, String> environment, InputStream in, OutputStream out, OutputStream err) {
+        this.environment = Map.copyOf(environment);
+        this.in = in;
+        this.out = new PrintStream(out, true, UTF_8);
+        this.err = new PrintStream(err, true, UTF_8);
+    }
+
+    /** A variable, named without its prefix. An empty one counts as unset. */
+    public Optional<String> variable(String name) {
+        return Optional.ofNullable(environment.get("COUNTERSIGN_" + name))
+                .map(Text::clean)
+                .filter(value -> !value.isEmpty());
+    }
+
+    /** The server that the environment names, or the one on this machine. */
+    public ServerAddress server() {
+        return server(variable("URL")
+                .orElseGet(() -> "http://127.0.0.1:" + variable("PORT").orElse("8080")));
+    }
+
+    /** An address, with the certificate authorities that the user chose. */
+    public ServerAddress server(String url) {
+        ServerAddress address = ServerAddress.of(url);
+        return Optional.ofNullable(ca)
+                .or(() -> variable("CA_FILE").map(Path::of))
+                .map(address::trusting)
+                .orElse(address);
+    }
+
+    /** A file's bytes, or standard input's if the name is {@code -}. */
+    public byte[] read(String file, int limit) {
+        try {
+            byte[] bytes = file.equals("-") ? readInput(limit + 1) : readFile(file, limit + 1);
+            if (bytes.length > limit) {
+                throw ProblemException.invalid(
+                        "file",
+                        Text.quote(file) + " has more than " + limit + " bytes. Check that it is the right file.");
+            }
+            return bytes;
+        } catch (IOException | InvalidPathException e) {
+            throw ProblemException.invalid("file", "Cannot read " + Text.quote(file) + ". Check its path and mode.");
+        }
+    }
+
+    /** As {@link #read}, for a secret or another short text, without what an editor adds around it. */
+    public String readText(String file) {
+        return Text.ofFile(read(file, MAX_SMALL_FILE));
+    }
+
+    public boolean wantsJson() {
+        return json;
+    }
+
+    /** Prints the value as JSON if that was asked for, and else the text. */
+    public void result(Object value, String text) {
+        print(json ? Json.LENIENT.text(value) : text);
+    }
+
+    /** The text is printed as it is, so whatever came from outside must have been {@link #defused}. */
+    public void print(String text) {
+        out.println(text);
+    }
+
+    /** One line beside the result. */
+    public void note(String line) {
+        err.println(defused(line));
+    }
+
+    public void complain(String line) {
+        note("countersign: " + line);
+    }
+
+    /** The line, with nothing that could steer a terminal. */
+    public static String defused(String line) {
+        return line.codePoints().allMatch(Text::isPrintable) ? line : Text.escape(line, MAX_LINE);
+    }
+
+    public PrintStream out() {
+        return out;
+    }
+
+    public PrintStream err() {
+        return err;
+    }
+
+    private byte[] readInput(int limit) throws IOException {
+        if (inputTaken) {
+            throw ProblemException.invalid("file", "Only one option can read standard input. Give the other a file.");
+        }
+        inputTaken = true;
+        return in.readNBytes(limit);
+    }
+
+    private static byte[] readFile(String file, int limit) throws IOException {
+        try (InputStream stream = Files.newInputStream(Path.of(file))) {
+            return stream.readNBytes(limit);
+        }
+    }
+}

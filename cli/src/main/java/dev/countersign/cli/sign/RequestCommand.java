@@ -1,0 +1,127 @@
+package dev.countersign.cli.sign;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.cli.shell.Exchange;
+import dev.countersign.cli.shell.Exit;
+import dev.countersign.cli.shell.Shell;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Signs a request and sends it. */
+@Command(
+        name = "request",
+        description =
+                "Sign a request and send it, like curl. It follows no redirect, and exits with 1 on a status of 400 or more.",
+        footer = {
+            "  countersign request --dir billing /api/v1/whoami/orders",
+            "  countersign request --scheme hmac-headers --node billing \\",
+            "      --secret-file secret -d @order.json https://orders.example.com/orders"
+        })
+public final class RequestCommand extends SigningAction {
+    @Option(
+            names = {"-H", "--header"},
+            paramLabel = "'NAME: VALUE'",
+            description = "Add a header. Repeat it for each.")
+    List<String> headers = new ArrayList<>();
+
+    @Option(
+            names = {"-i", "--include"},
+            description = "Print the status and headers too.")
+    boolean include;
+
+    @Option(
+            names = {"-m", "--max-time"},
+            paramLabel = "TIME",
+            description = "How long to wait for the whole answer. 60s by default.")
+    Duration maxTime = Duration.ofSeconds(60);
+
+    @Override
+    protected void run() {
+        Signed signed = sign();
+        HttpResponse<byte[]> answer = Exchange.send(
+                trust(signed.address()).httpClient(),
+                request(signed),
+                HttpResponse.BodyHandlers.ofByteArray(),
+                maxTime);
+        print(answer);
+        answer.headers()
+                .firstValue("Countersign-Rejection")
+                .ifPresent(id -> shell().complain(
+                                "The request failed verification. 'countersign rejections " + id + "' says why."));
+        if (answer.statusCode() >= 400) {
+            shell().complain("The answer has status " + answer.statusCode() + ".");
+            endWith(Exit.FAILED);
+        }
+    }
+
+    private HttpRequest request(Signed signed) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(signed.address());
+        try {
+            request.method(
+                    signed.method(),
+                    HttpRequest.BodyPublishers.ofByteArray(signed.parts().body()));
+        } catch (IllegalArgumentException e) {
+            throw ProblemException.invalid(
+                    "method",
+                    Text.quote(signed.method()) + " is not a method that can be sent. Use one like GET or POST.");
+        }
+        headers.forEach(header -> add(request, header));
+        signed.parts().headers().forEach(request::setHeader);
+        return request.build();
+    }
+
+    /** The error leaves the value out, as it may be a credential. */
+    private static void add(HttpRequest.Builder request, String header) {
+        String[] parts = header.split(":", 2);
+        if (parts.length != 2) {
+            throw ProblemException.invalid("header", "A header lacks its colon. Write it like 'Accept: text/plain'.");
+        }
+        try {
+            request.header(parts[0].strip(), parts[1].strip());
+        } catch (IllegalArgumentException e) {
+            throw ProblemException.invalid(
+                    "header",
+                    "Cannot send the header " + Text.quote(parts[0])
+                            + ". Keep to plain text, and leave Host, Connection and Content-Length to the command.");
+        }
+    }
+
+    private void print(HttpResponse<byte[]> answer) {
+        byte[] body = answer.body();
+        if (shell().wantsJson()) {
+            shell().result(
+                            Map.of(
+                                    "status",
+                                    answer.statusCode(),
+                                    "headers",
+                                    answer.headers().map(),
+                                    "body",
+                                    new String(body, UTF_8)),
+                            "");
+            return;
+        }
+        if (include) {
+            shell().print("HTTP " + answer.statusCode());
+            answer.headers()
+                    .map()
+                    .forEach((name, values) ->
+                            values.forEach(value -> shell().print(Shell.defused(name + ": " + value))));
+            shell().print("");
+        }
+        shell().out().writeBytes(body);
+        shell().out().flush();
+        if (body.length > 0 && body[body.length - 1] != '\n') {
+            // On the error stream, so that the prompt gets a fresh line and a piped body stays as it came.
+            shell().note("");
+        }
+    }
+}
