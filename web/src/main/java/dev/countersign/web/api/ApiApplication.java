@@ -1,5 +1,7 @@
 package dev.countersign.web.api;
 
+import java.util.Map;
+
 import dev.countersign.filter.CountersignFilter;
 import dev.countersign.web.audit.AuditResource;
 import dev.countersign.web.keyring.KeyringResource;
@@ -20,12 +22,19 @@ import java.util.Set;
 /** Everything under {@code /api}. Listed by hand, so that no library adds a route or a provider. */
 @ApplicationPath("api")
 public class ApiApplication extends Application {
+    /** Jersey would otherwise describe every route to anyone. */
+    @Override
+    public Map<String, Object> getProperties() {
+        return Map.of("jersey.config.server.wadl.disableWadl", true);
+    }
+
     @Override
     public Set<Class<?>> getClasses() {
         return Set.of(
                 JsonBodies.class,
                 Problems.class,
                 BearerFilter.class,
+WholeSegments.class,
                 AnyMethod.class,
                 CountersignFilter.class,
                 WhoamiResource.class,
