@@ -95,4 +95,18 @@ class AdminApiIT {
 
         assertThat(answer.ok().json().get("id").asText()).isEqualTo(id);
     }
+
+    @Test
+    void anIdWithASemicolonIsNeverMistakenForItsStart() {
+        String id = Api.unique("start");
+
+        assertThat(api.admin("PUT", "nodes/" + id + ";rest", "{}").status()).isEqualTo(400);
+        assertThat(api.admin("PUT", "nodes/" + id + "%3Brest", "{}")
+                        .ok()
+                        .json()
+                        .get("id")
+                        .asText())
+                .isEqualTo(id + ";rest");
+        assertThat(api.admin("GET", "nodes/" + id).status()).isEqualTo(404);
+    }
 }

@@ -1,7 +1,5 @@
 package dev.countersign.web.api;
 
-import java.util.Map;
-
 import dev.countersign.filter.CountersignFilter;
 import dev.countersign.web.audit.AuditResource;
 import dev.countersign.web.keyring.KeyringResource;
@@ -17,6 +15,7 @@ import dev.countersign.web.verify.ReadyResource;
 import dev.countersign.web.verify.WhoamiResource;
 import jakarta.ws.rs.ApplicationPath;
 import jakarta.ws.rs.core.Application;
+import java.util.Map;
 import java.util.Set;
 
 /** Everything under {@code /api}. Listed by hand, so that no library adds a route or a provider. */
@@ -34,7 +33,7 @@ public class ApiApplication extends Application {
                 JsonBodies.class,
                 Problems.class,
                 BearerFilter.class,
-WholeSegments.class,
+                WholeSegments.class,
                 AnyMethod.class,
                 CountersignFilter.class,
                 WhoamiResource.class,

@@ -1,8 +1,8 @@
 package dev.countersign.web.api;
 
+import dev.countersign.core.ProblemException;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.container.ContainerRequestFilter;
-import dev.countersign.core.ProblemException;
 import jakarta.ws.rs.ext.Provider;
 
 /** Jakarta REST drops what follows a semicolon in a segment, so {@code nodes/a;b} would change node {@code a}. */
