@@ -42,7 +42,10 @@ final class Server implements AutoCloseable {
     /** The server for every test that neither stops it nor needs other settings. It trusts 127.0.0.1 as a proxy. */
     static synchronized Server shared() {
         if (shared == null) {
-            shared = new Server("shared").set("TRUSTED_PROXIES", "127.0.0.1").start();
+            shared = new Server("shared")
+                    .set("TRUSTED_PROXIES", "127.0.0.1")
+                    .set("GATEWAY_TIMEOUT", "5s")
+                    .start();
         }
         return shared;
     }

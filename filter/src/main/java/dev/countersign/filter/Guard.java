@@ -91,6 +91,15 @@ public final class Guard {
         return judge(request.withBody(read), policyName, policy, trust, InputStream.nullInputStream());
     }
 
+    /** Refuses a request without judging it, whatever the policy's mode, and records why. */
+    public Outcome forbid(SignedRequest request, String policyName, String detail) {
+        Verdict verdict = Verdict.Failed.outright(policyName, Reason.FORBIDDEN, detail);
+        String id = protection
+                .recorder()
+                .record(request, verdict, protection.trust().orElse(TrustSnapshot.EMPTY));
+        return new Outcome(request, null, verdict, id, InputStream.nullInputStream());
+    }
+
     /** Memory is taken as bytes arrive, not as they are declared. One byte over the limit shows that there is more. */
     private static byte[] read(InputStream body, long declaredLength, int limit) throws IOException {
         if (declaredLength >= 0) {
@@ -121,7 +130,7 @@ public final class Guard {
         } else {
             verdict = policy == null
                     ? protection.verifier().verify(request, policyName, trust)
-                    : protection.verifier().verify(request, policy, trust);
+                    : protection.verifier(policy).verify(request, policy, trust);
         }
         protection.judged(verdict);
         String id = protection.recorder().record(request, verdict, policy, trust == null ? TrustSnapshot.EMPTY : trust);

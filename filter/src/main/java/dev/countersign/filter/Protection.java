@@ -1,6 +1,7 @@
 package dev.countersign.filter;
 
 import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.policy.Policy;
 import dev.countersign.core.rejection.Recorder;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.core.verify.Verdict;
@@ -13,6 +14,11 @@ public interface Protection {
     Optional<TrustSnapshot> trust();
 
     Verifier verifier();
+
+    /** The verifier for one policy, which may say where its nonces are claimed. */
+    default Verifier verifier(Policy policy) {
+        return verifier();
+    }
 
     Recorder recorder();
 

@@ -52,6 +52,12 @@ public class Problems implements ExceptionMapper<Exception> {
         return problem(Response.status(problem.kind().status()), problem.kind().status(), members);
     }
 
+    /** For a status that no {@link ProblemException} has, such as a gateway's. */
+    public static Response of(int status, String detail) {
+        return problem(Response.status(status), status, Map.of("detail", detail))
+                .build();
+    }
+
     private static Response.ResponseBuilder problem(
             Response.ResponseBuilder response, int status, Map<String, Object> members) {
         Map<String, Object> body = new LinkedHashMap<>();

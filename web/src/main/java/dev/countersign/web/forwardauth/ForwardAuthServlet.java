@@ -1,0 +1,73 @@
+package dev.countersign.web.forwardauth;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.verify.Refusal;
+import dev.countersign.filter.Guard;
+import dev.countersign.filter.Protection;
+import dev.countersign.filter.ServletRequests;
+import dev.countersign.web.api.Open;
+import dev.countersign.web.api.Problems;
+import dev.countersign.web.api.ServletAnswers;
+import dev.countersign.web.verify.CallerHeaders;
+import jakarta.inject.Inject;
+import jakarta.servlet.annotation.WebServlet;
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import jakarta.ws.rs.core.Response;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Answers a proxy's question. It is a servlet so that it takes any method, and so that nothing reads a body. */
+@WebServlet("/api/v1/forward-auth/*")
+@Open("It answers trusted proxies only, and the policy that the path names judges each request.")
+public class ForwardAuthServlet extends HttpServlet {
+    private static final long serialVersionUID = 1L;
+
+    /** The refusal's body again, for nginx, which discards the body of this answer. */
+    private static final String REFUSAL_HEADER = "Countersign-Refusal";
+
+    @Inject
+    transient Protection protection;
+
+    @Override
+    protected void service(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        SignedRequest question = ServletRequests.head(request, protection.trustedProxies());
+        response.setHeader("Cache-Control", "no-store");
+        if (ProxyQuestion.announcesBody(question.headers())) {
+            // Else the server would wait for that body, or take the next question for it.
+            response.setHeader("Connection", "close");
+        }
+        try {
+            answer(judge(request, question), response);
+        } catch (ProblemException e) {
+            ServletAnswers.send(Problems.of(e).build(), response);
+        }
+        response.flushBuffer();
+    }
+
+    private Guard.Outcome judge(HttpServletRequest request, SignedRequest question) {
+        String policy = Objects.requireNonNullElse(request.getPathInfo(), "/").substring(1);
+        Guard guard = new Guard(protection);
+        return protection.trustedProxies().contains(request.getRemoteAddr())
+                ? guard.check(ProxyQuestion.original(question), policy)
+                : guard.forbid(
+                        question, policy, "Forward-auth answers only the addresses in COUNTERSIGN_TRUSTED_PROXIES.");
+    }
+
+    private static void answer(Guard.Outcome outcome, HttpServletResponse response) throws IOException {
+        Response refusal = outcome.refusal().orElse(null);
+        if (refusal != null) {
+            response.setHeader(REFUSAL_HEADER, new String((byte[]) refusal.getEntity(), UTF_8));
+            ServletAnswers.send(refusal, response);
+            return;
+        }
+        CallerHeaders.of(outcome.verdict()).forEach(response::setHeader);
+        Optional.ofNullable(outcome.rejectionId()).ifPresent(id -> response.setHeader(Refusal.ID_HEADER, id));
+        response.setContentLength(0);
+    }
+}

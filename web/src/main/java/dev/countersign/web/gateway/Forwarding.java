@@ -1,0 +1,134 @@
+package dev.countersign.web.gateway;
+
+import dev.countersign.core.verify.Refusal;
+import dev.countersign.web.api.Problems;
+import dev.countersign.web.api.ServletAnswers;
+import jakarta.servlet.AsyncContext;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.apache.hc.client5.http.classic.HttpClient;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.HttpEntity;
+import org.apache.hc.core5.http.HttpHost;
+
+/** One request on its way to an upstream and back. Exactly one of {@link #run} and {@link #giveUp} ends it. */
+final class Forwarding {
+    private static final Logger LOG = Logger.getLogger(Forwarding.class.getName());
+    private static final int BUFFER = 8192;
+
+    private final UpstreamRequest request;
+    private final AsyncContext async;
+    private final HttpServletResponse response;
+    private final HttpClient client;
+    private final Duration timeout;
+    private volatile long lastProgress = System.nanoTime();
+
+    Forwarding(UpstreamRequest request, AsyncContext async, HttpClient client, Duration timeout) {
+        this.request = request;
+        this.async = async;
+        this.response = (HttpServletResponse) async.getResponse();
+        this.client = client;
+        this.timeout = timeout;
+    }
+
+    long size() {
+        return request.size();
+    }
+
+    boolean isOverdue() {
+        return System.nanoTime() - lastProgress >= timeout.toNanos();
+    }
+
+    /** Makes {@link #run} end soon. */
+    void cancel() {
+        request.cancel();
+    }
+
+    /** Answers in the upstream's place. */
+    void giveUp(int status, String detail) {
+        try {
+            response.reset();
+            markRejection();
+            ServletAnswers.send(Problems.of(status, detail), response);
+        } catch (IOException | IllegalStateException callerLeft) {
+            LOG.log(Level.FINE, "The caller has left", callerLeft);
+        } finally {
+            async.complete();
+        }
+    }
+
+    /** Tells {@code trouble} why the upstream gave no answer, if it gave none. */
+    void run(Consumer<String> trouble) {
+        progress();
+        try (ClassicHttpResponse answer =
+                client.executeOpen(HttpHost.create(request.upstream()), request.open(this::progress), null)) {
+            relay(answer);
+        } catch (IOException | RuntimeException e) {
+            if (response.isCommitted()) {
+                breakOff();
+                return;
+            }
+            boolean slow = isOverdue() || e instanceof InterruptedIOException;
+            trouble.accept(request.upstream()
+                    + (slow
+                            ? " did not answer in time"
+                            : " failed: " + e.getClass().getSimpleName()));
+            giveUp(
+                    slow ? 504 : 502,
+                    (slow
+                                    ? "The service did not answer in time."
+                                    : "The service cannot be reached, or its answer is broken.")
+                            + " To retry, sign the request again.");
+            return;
+        }
+        async.complete();
+    }
+
+    private void relay(ClassicHttpResponse answer) throws IOException {
+        try {
+            progress();
+            response.setStatus(answer.getCode());
+            RelayedHeaders.toCaller(answer, response);
+            markRejection();
+            HttpEntity entity = answer.getEntity();
+            if (entity != null) {
+                stream(entity.getContent(), response.getOutputStream());
+            }
+            // Else the server would put its own page into an error without a body.
+            response.flushBuffer();
+        } catch (IOException | RuntimeException e) {
+            // Closing the answer would read it to its end, which may never come.
+            cancel();
+            throw e;
+        }
+    }
+
+    private void stream(InputStream from, OutputStream to) throws IOException {
+        byte[] buffer = new byte[BUFFER];
+        for (int count = from.read(buffer); count >= 0; count = from.read(buffer)) {
+            to.write(buffer, 0, count);
+            to.flush();
+            progress();
+        }
+    }
+
+    private void breakOff() {
+        async.complete();
+    }
+
+    private void markRejection() {
+        Optional.ofNullable(request.rejectionId()).ifPresent(id -> response.setHeader(Refusal.ID_HEADER, id));
+    }
+
+    private void progress() {
+        lastProgress = System.nanoTime();
+    }
+}

@@ -1,0 +1,73 @@
+package dev.countersign.web.gateway;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.filter.Guard;
+import dev.countersign.filter.Protection;
+import dev.countersign.filter.ServletRequests;
+import dev.countersign.web.api.Open;
+import dev.countersign.web.api.Problems;
+import dev.countersign.web.api.ServletAnswers;
+import jakarta.inject.Inject;
+import jakarta.servlet.AsyncContext;
+import jakarta.servlet.annotation.WebServlet;
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import jakarta.ws.rs.core.Response;
+import java.io.IOException;
+import java.util.Optional;
+
+/** Verifies on the server's thread, then leaves the request to its policy's own threads. */
+@WebServlet(urlPatterns = GatewayRoute.PATH + "*", asyncSupported = true)
+@Open("The policy that the path names judges each request.")
+public class GatewayServlet extends HttpServlet {
+    private static final long serialVersionUID = 1L;
+
+    @Inject
+    transient Protection protection;
+
+    @Inject
+    transient Upstreams upstreams;
+
+    @Override
+    protected void service(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        try {
+            verifyAndForward(request, response);
+        } catch (ProblemException e) {
+            ServletAnswers.send(Problems.of(e).build(), response);
+        } catch (IOException brokenOff) {
+            ServletAnswers.send(Problems.of(400, "The body did not arrive whole."), response);
+        }
+    }
+
+    private void verifyAndForward(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        SignedRequest head =
+                RelayedHeaders.withoutConnectionOptions(ServletRequests.head(request, protection.trustedProxies()));
+        GatewayRoute route = GatewayRoute.of(request.getContextPath(), head);
+        if (head.method().equalsIgnoreCase("CONNECT")) {
+            throw ProblemException.invalid("method", "The gateway opens no tunnels. Send the request itself.");
+        }
+        Guard.Outcome outcome = new Guard(protection)
+                .check(
+                        policy -> route.asSigned(head, policy),
+                        route.policy(),
+                        request.getContentLengthLong(),
+                        request.getInputStream());
+        Optional<Response> refusal = outcome.refusal();
+        Policy policy = outcome.policy();
+        if (refusal.isPresent()) {
+            ServletAnswers.send(refusal.get(), response);
+        } else if (policy == null || policy.upstream() == null) {
+            ServletAnswers.send(
+                    Problems.of(502, "This policy has no upstream. Ask an administrator to set one."), response);
+        } else {
+            UpstreamRequest next = new UpstreamRequest(outcome, policy, route, request.getContentLengthLong());
+            AsyncContext async = request.startAsync();
+            // A response may stream for as long as it makes progress.
+            async.setTimeout(0);
+            upstreams.forward(next, async);
+        }
+    }
+}

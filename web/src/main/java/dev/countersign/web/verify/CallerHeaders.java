@@ -1,0 +1,41 @@
+package dev.countersign.web.verify;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.verify.Caller;
+import dev.countersign.core.verify.Verdict;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+
+/** How the gateway and forward-auth tell a service who called. */
+public final class CallerHeaders {
+    private static final HexFormat ESCAPES = HexFormat.of().withUpperCase().withPrefix("%");
+
+    private CallerHeaders() {}
+
+    /** None unless the caller is proven. */
+    public static Map<String, String> of(Verdict verdict) {
+        if (!(verdict instanceof Verdict.Accepted accepted)) {
+            return Map.of();
+        }
+        Caller caller = accepted.caller();
+        if (caller.node() == null) {
+            return Map.of(
+                    "Countersign-Keyring",
+                    Objects.requireNonNull(caller.secret()).keyring());
+        }
+        return Map.of(
+                "Countersign-Node", encode(caller.node()), "Countersign-Role", Objects.requireNonNull(caller.role()));
+    }
+
+    /** A header holds ASCII only. The percent sign is encoded too, so that no two ids read alike. */
+    private static String encode(String id) {
+        return id.codePoints()
+                .mapToObj(c -> c <= '~' && c != '%'
+                        ? Character.toString(c)
+                        : ESCAPES.formatHex(Character.toString(c).getBytes(UTF_8)))
+                .collect(Collectors.joining());
+    }
+}
