@@ -1,0 +1,118 @@
+package dev.countersign.core.heartbeat;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import dev.countersign.core.TestClock;
+import java.util.UUID;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+class SightingLogTest {
+    private static final UUID FIRST = UUID.randomUUID();
+    private static final UUID SECOND = UUID.randomUUID();
+    private static final UUID VERSION = UUID.randomUUID();
+
+    private final TestClock clock = new TestClock();
+    private final SightingLog log = new SightingLog();
+    private long sequence;
+
+    @Test
+    void manyReportsOfOneProcessMakeOneWriteAndOneThatArrivesMeanwhileIsKept() {
+        beat(FIRST, 1);
+        beat(FIRST, 1);
+        List<Sighting> batch = log.unwritten();
+        HeartbeatReport late = beat(FIRST, 1);
+        log.written(batch);
+
+        assertThat(batch).hasSize(1);
+        assertThat(log.unwritten()).extracting(Sighting::report).containsExactly(late);
+    }
+
+    @Test
+    void aReplayIsRefusedHereAndAfterARestartAndIgnoredFromAnotherInstance() {
+        HeartbeatReport old = beat(FIRST, 1);
+        HeartbeatReport last = beat(FIRST, 2);
+        List<Sighting> stored = log.unwritten();
+        SightingLog restarted = new SightingLog();
+        restarted.restore(stored);
+        clock.advance(Duration.ofSeconds(30));
+
+        for (HeartbeatReport report : List.of(old, last)) {
+            assertThatThrownBy(() -> log.record("web", report, "", clock.instant())).hasMessageContaining("already received");
+            assertThatThrownBy(() -> restarted.record("web", report, "", clock.instant())).hasMessageContaining("already received");
+            assertThat(SightingLog.merge(stored, List.of(Sighting.of("web", report, "", clock.instant())))).isEqualTo(stored);
+        }
+    }
+
+    @Test
+    void aNodeThatRestartsForEverIsBoundedAndItsForgottenReportsStayRefused() {
+        HeartbeatReport first = beat(FIRST, 1);
+        for (int i = 0; i < 2 * SightingLog.MAX_PROCESSES; i++) {
+            beat(UUID.randomUUID(), 1);
+        }
+
+        assertThat(log.unwritten()).hasSize(SightingLog.MAX_PROCESSES);
+        assertThatThrownBy(() -> log.record("web", first, "", clock.instant())).hasMessageContaining("already received");
+    }
+
+    @Test
+    void aRestartIsNoTwinButTheOldProcessCountsUntilItIsLate() {
+        beat(FIRST, 1);
+        beat(SECOND, 2);
+        assertThat(presence().twins()).isEmpty();
+        assertThat(confirmed().report().revision()).isEqualTo(1);
+
+        clock.advance(Duration.ofSeconds(5));
+        beat(SECOND, 2);
+        assertThat(confirmed().report().revision()).isEqualTo(2);
+    }
+
+    @Test
+    void twoProcessesAtOnceAreFlaggedAndTheSlowerCountsUntilItIsUnreachable() {
+        beat(FIRST, 1);
+        beat(SECOND, 2);
+        beat(FIRST, 1);
+        clock.advance(Duration.ofSeconds(8));
+        beat(SECOND, 2);
+        assertThat(presence().twins()).hasSize(2);
+        assertThat(confirmed().report().revision()).isEqualTo(1);
+
+        clock.advance(Duration.ofSeconds(4));
+        beat(SECOND, 2);
+        assertThat(presence().twins()).isEmpty();
+        assertThat(confirmed().report().revision()).isEqualTo(2);
+    }
+
+    @Test
+    void aConfirmationIsDatedFromItsFirstReport() {
+        beat(FIRST, 1);
+        Instant changed = beat(FIRST, 2).clock();
+        beat(FIRST, 2);
+
+        assertThat(confirmed().since()).isEqualTo(changed);
+    }
+
+    private HeartbeatReport beat(UUID process, long revision) {
+        clock.advance(Duration.ofSeconds(1));
+        HeartbeatReport report = new HeartbeatReport(
+                process,
+                ++sequence,
+                clock.instant(),
+                Duration.ofSeconds(1),
+                Map.of("a", new KeyringReport(revision, Set.of(VERSION), VERSION)));
+        log.record("web", report, "10.0.0.1", clock.instant());
+        return report;
+    }
+
+    private Presence presence() {
+        return Presence.of(log.unwritten(), clock.instant());
+    }
+
+    private Presence.Confirmed confirmed() {
+        return presence().keyring("a").orElseThrow();
+    }
+}

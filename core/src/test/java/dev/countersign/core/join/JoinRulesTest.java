@@ -1,0 +1,188 @@
+package dev.countersign.core.join;
+
+import java.time.Duration;
+import java.time.Instant;
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.seal.KemKeyPair;
+import dev.countersign.core.keyring.Keyring;
+import java.util.List;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import java.util.Set;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.seal.SiteKeys;
+import org.junit.jupiter.api.Test;
+import dev.countersign.core.TestClock;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+class JoinRulesTest {
+    private static final KemKey KEM = KemKeyPair.generate().publicKey();
+    private static final KemKey OTHER_KEM = KemKeyPair.generate().publicKey();
+
+    private final TestClock clock = new TestClock();
+    private final NodeKey key = SigningKey.generate().publicKey();
+    private final NodeKey otherKey = SigningKey.generate().publicKey();
+    private TrustSnapshot trust = TrustSnapshot.EMPTY.with(keyring("a"), keyring("b"), keyring("cluster"));
+
+    @Test
+    void aTicketPinsBothKeysAndGrantsItsTerms() {
+        redeem(ticket("b", "a"), key);
+
+        assertThat(node("web"))
+                .isEqualTo(Node.named("web").withKeys(key, KEM).withKeyring("b").withOtherKeyrings(Set.of("a")));
+        assertThat(trust.admits(node("web"))).isTrue();
+    }
+
+    @Test
+    void aUsedTicketServesItsOwnKeyAgainEvenAfterItExpiresButNoOther() {
+        IssuedTicket used = redeem(ticket("a"), key);
+        clock.advance(Duration.ofHours(1));
+
+        assertThat(JoinRules.byTicket(used, join("web", key), trust, clock.instant())).isEmpty();
+        assertThatThrownBy(() -> redeem(used, otherKey)).hasMessageContaining("already used");
+    }
+
+    @Test
+    void aUsedTicketUndoesNeitherARevocationNorADeletionNorANewKey() {
+        IssuedTicket used = redeem(ticket("a"), key);
+        TrustSnapshot joined = trust;
+
+        for (TrustChange change : List.of(
+                TrustChange.revoke("web"),
+                new TrustChange.OfNode("web", null),
+                TrustChange.put(node("web").withKeys(otherKey, KEM)))) {
+            trust = joined.with(change);
+            assertThatThrownBy(() -> redeem(used, key)).hasMessageContaining("already used");
+        }
+    }
+
+    @Test
+    void aTicketServesForTenMinutes() {
+        IssuedTicket ticket = ticket();
+        clock.advance(Duration.ofMinutes(10).minusMillis(1));
+        assertThat(JoinRules.byTicket(ticket, join("web", key), trust, clock.instant())).isNotEmpty();
+
+        clock.advance(Duration.ofMillis(1));
+        assertThatThrownBy(() -> redeem(ticket, key)).hasMessageContaining("expired at 2026-01-09T12:10:00Z");
+    }
+
+    @Test
+    void aTicketServesOnlyTheNodeThatItNames() {
+        assertThatThrownBy(() -> JoinRules.byTicket(ticket(), join("db", key), trust, clock.instant()))
+                .hasMessageContaining("another node");
+    }
+
+    @Test
+    void aNewTicketLiftsARevocationForANewKeyAndKeepsWhatItLeavesOut() {
+        redeem(ticket("a"), key);
+        trust = trust.with(TrustChange.revoke("web"));
+
+        assertThatThrownBy(() -> redeem(ticket(), key)).hasMessageContaining("key was revoked");
+        redeem(ticket(), otherKey);
+
+        assertThat(trust.admits(node("web"))).isTrue();
+        assertThat(node("web").keyring()).isEqualTo("a");
+    }
+
+    @Test
+    void aKeyCannotBePinnedToTwoNodesByAnyRoute() {
+        redeem(ticket(), key);
+        trust = trust.with(TrustChange.put(Node.named("db").withKeys(otherKey, null)));
+
+        assertThatThrownBy(() -> redeem(ticket(), otherKey)).hasMessageContaining("pinned to another node");
+        assertThatThrownBy(() -> byClusterKey("new", otherKey)).hasMessageContaining("pinned to another node");
+        assertThatThrownBy(() -> JoinRules.rekey("web", key, new Rekey(otherKey, KEM), trust))
+                .hasMessageContaining("pinned to another node");
+    }
+
+    @Test
+    void aClusterKeyActivatesOnlyAnAllowlistedIdThatIsTheKeyItself() {
+        NodeKey third = SigningKey.generate().publicKey();
+        trust = trust.with(TrustChange.allow(key.base58()), TrustChange.allow("listed"));
+
+        assertThat(byClusterKey(key.base58(), key).pending()).isFalse();
+        assertThat(byClusterKey("listed", otherKey).pending()).isTrue();
+        assertThat(byClusterKey(third.base58(), third).pending()).isTrue();
+        assertThat(node(key.base58()).otherKeyrings()).containsExactly("cluster");
+
+        trust = trust.with(TrustChange.allow(third.base58()));
+        assertThat(byClusterKey(third.base58(), third).pending()).isFalse();
+    }
+
+    @Test
+    void aClusterKeyReplacesNoKeyAndTakesOverNoRegisteredNode() {
+        byClusterKey("pending", key);
+        trust = trust.with(TrustChange.put(Node.named("keyless").withKeyring("a")), TrustChange.allow("keyless"));
+
+        assertThat(JoinRules.byClusterKey(join("pending", key), "cluster", trust)).isEmpty();
+        for (JoinRequest join : List.of(
+                join("pending", otherKey),
+                join("keyless", otherKey),
+                new JoinRequest("pending", key, OTHER_KEM, Secret.random()))) {
+            assertThatThrownBy(() -> JoinRules.byClusterKey(join, "cluster", trust)).hasMessageContaining("exists already");
+        }
+    }
+
+    @Test
+    void aRevokedNodeNeitherJoinsByClusterKeyNorChangesItsKey() {
+        redeem(ticket(), key);
+        trust = trust.with(TrustChange.revoke("web"));
+
+        assertThatThrownBy(() -> byClusterKey("web", key)).hasMessageContaining("is revoked");
+        assertThatThrownBy(() -> JoinRules.rekey("web", key, new Rekey(otherKey, KEM), trust))
+                .hasMessageContaining("is revoked");
+    }
+
+    @Test
+    void aFullWaitingListRefusesOnlyThoseWhoWouldWait() {
+        for (int i = 0; i < JoinRules.MAX_PENDING; i++) {
+            byClusterKey("node-" + i, SigningKey.generate().publicKey());
+        }
+        trust = trust.with(TrustChange.allow(key.base58()));
+
+        assertThatThrownBy(() -> byClusterKey("one-more", otherKey)).hasMessageContaining("100 nodes are pending");
+        assertThat(byClusterKey(key.base58(), key).pending()).isFalse();
+    }
+
+    @Test
+    void anOverheardJoinSignedByAnotherKeyIsRefused() {
+        SiteKeys site = SiteKeys.generate("site");
+        byte[] sealed = join("web", key).sealTo(site.identity());
+        NodeCall call = NodeCall.sign("web", SigningKey.generate(), "site", JoinRequest.BY_TICKET, sealed, clock.instant());
+
+        assertThatThrownBy(() -> JoinRequest.open(call, site)).hasMessageContaining("not signed by the key");
+    }
+
+    private IssuedTicket ticket(String... keyrings) {
+        return IssuedTicket.issue(
+                new TicketTerms("web", List.of(keyrings), null, List.of()), IssuedTicket.DEFAULT_LIFETIME, clock.instant());
+    }
+
+    private IssuedTicket redeem(IssuedTicket ticket, NodeKey by) {
+        trust = trust.with(JoinRules.byTicket(ticket, join("web", by), trust, clock.instant()));
+        return new IssuedTicket(ticket.id(), ticket.terms(), ticket.created(), ticket.expires(), by, false);
+    }
+
+    private Node byClusterKey(String id, NodeKey by) {
+        trust = trust.with(JoinRules.byClusterKey(join(id, by), "cluster", trust));
+        return node(id);
+    }
+
+    private Node node(String id) {
+        return trust.node(id).orElseThrow();
+    }
+
+    private static JoinRequest join(String id, NodeKey by) {
+        return new JoinRequest(id, by, KEM, Secret.random());
+    }
+
+    private static TrustChange keyring(String name) {
+        return TrustChange.put(Keyring.create(name, SecretEncoding.HEX, Secret.random(), Instant.EPOCH));
+    }
+}
