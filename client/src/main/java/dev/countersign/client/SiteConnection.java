@@ -14,7 +14,6 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -101,11 +100,8 @@ final class SiteConnection {
                     : unavailable(server.url() + " answered " + status
                             + ". Check that the server is running, then try again.");
         }
-        ProblemException.Kind kind = Arrays.stream(ProblemException.Kind.values())
-                .filter(candidate -> candidate.status() == status)
-                .findFirst()
-                .orElse(ProblemException.Kind.UNAVAILABLE);
-        return new ProblemException(kind, Text.escape(detail, MAX_DETAIL));
+
+        return new ProblemException(ProblemException.Kind.of(status), Text.escape(detail, MAX_DETAIL));
     }
 
     private static @Nullable String detail(byte[] body) {

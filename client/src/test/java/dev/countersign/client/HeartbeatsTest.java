@@ -1,33 +1,33 @@
 package dev.countersign.client;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
-import org.junit.jupiter.api.BeforeEach;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import dev.countersign.core.seal.KemKeyPair;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.seal.SealedMessage;
-import dev.countersign.core.keyring.SecretVersion;
-import dev.countersign.core.seal.SiteKeys;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.UUID;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.seal.KemKeyPair;
+import dev.countersign.core.seal.SealedMessage;
+import dev.countersign.core.seal.SiteKeys;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class HeartbeatsTest {
     private static final Duration INTERVAL = Duration.ofMillis(100);
@@ -107,8 +107,8 @@ class HeartbeatsTest {
         new Joiner(site.address(), other).byTicket(site.ticket("db")).refresh();
         byte[] anothers = site.lastReply;
         KemKeyPair kem = new NodeFolder(folder).membership().keys().kem();
-        UnaryOperator<byte[]> forge = reply ->
-                SealedMessage.sign(SealedMessage.parse(reply).open(site.keys.identity(), "web", kem), SiteKeys.generate("site"));
+        UnaryOperator<byte[]> forge = reply -> SealedMessage.sign(
+                SealedMessage.parse(reply).open(site.keys.identity(), "web", kem), SiteKeys.generate("site"));
         NodeState before = node.state();
         site.newSecret();
 
@@ -145,7 +145,8 @@ class HeartbeatsTest {
             }
         };
 
-        try (Heartbeats unused = NodeClient.open(folder).heartbeats(INTERVAL, listener).start()) {
+        try (Heartbeats unused =
+                NodeClient.open(folder).heartbeats(INTERVAL, listener).start()) {
             await().until(() -> site.reports.size() >= 3);
             site.onTheWay = UnaryOperator.identity();
             await().untilAsserted(() -> assertThat(events).containsExactly("use", "failed", "recovered"));
@@ -163,7 +164,9 @@ class HeartbeatsTest {
 
     @Test
     void clientsThatShareAFolderNeverSeeItGoBackOrHalfWritten() {
-        List<Heartbeats> agents = Stream.generate(() -> NodeClient.open(folder).startHeartbeats(INTERVAL)).limit(3).toList();
+        List<Heartbeats> agents = Stream.generate(() -> NodeClient.open(folder).startHeartbeats(INTERVAL))
+                .limit(3)
+                .toList();
         try {
             for (int i = 0; i < 5; i++) {
                 SecretVersion before = node.keyring("k").primary();
@@ -183,9 +186,11 @@ class HeartbeatsTest {
     void pausesAreJitteredAndGrowAfterFailuresUpToALimit() {
         Duration ten = Duration.ofSeconds(10);
 
-        assertThat(Stream.of(0, 1, 2, 500).map(failures -> Backoff.pause(ten, failures, 0).toSeconds()))
+        assertThat(Stream.of(0, 1, 2, 500)
+                        .map(failures -> Backoff.pause(ten, failures, 0).toSeconds()))
                 .containsExactly(9L, 10L, 15L, 15L);
-        assertThat(Stream.of(0, 1, 2, 500).map(failures -> Backoff.pause(ten, failures, 1).toSeconds()))
+        assertThat(Stream.of(0, 1, 2, 500)
+                        .map(failures -> Backoff.pause(ten, failures, 1).toSeconds()))
                 .containsExactly(11L, 20L, 30L, 30L);
     }
 }

@@ -1,19 +1,19 @@
 package dev.countersign.client;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.countersign.core.node.NodeKey;
-import java.nio.file.Path;
-import dev.countersign.core.secret.Secret;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.secret.Secret;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class JoinerTest {
     @TempDir
@@ -38,7 +38,8 @@ class JoinerTest {
         site.join(folder);
 
         assertThat(mode(folder)).isEqualTo("rwx------");
-        assertThat(folder.toFile().list()).containsExactlyInAnyOrder("node.json", "view.json", "confirmed.json", "lock");
+        assertThat(folder.toFile().list())
+                .containsExactlyInAnyOrder("node.json", "view.json", "confirmed.json", "lock");
         for (String name : folder.toFile().list()) {
             assertThat(mode(folder.resolve(name))).isEqualTo("rw-------");
         }
@@ -114,7 +115,9 @@ class JoinerTest {
         site.onTheWay = UnaryOperator.identity();
         NodeClient.open(folder).refresh();
 
-        assertThat(node.signingKey().publicKey()).isNotEqualTo(old).isEqualTo(site.trust.node("web").orElseThrow().publicKey());
+        assertThat(node.signingKey().publicKey())
+                .isNotEqualTo(old)
+                .isEqualTo(site.trust.node("web").orElseThrow().publicKey());
     }
 
     private static String mode(Path path) throws IOException {

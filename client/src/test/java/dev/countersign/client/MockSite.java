@@ -1,39 +1,38 @@
 package dev.countersign.client;
 
-import dev.countersign.core.heartbeat.Heartbeat;
-import dev.countersign.core.heartbeat.HeartbeatReport;
-import java.io.IOException;
-import java.time.Instant;
-import dev.countersign.core.join.JoinReply;
-import dev.countersign.core.join.JoinRequest;
-import dev.countersign.core.json.Json;
-import dev.countersign.core.node.KemKey;
-import dev.countersign.core.keyring.Keyring;
-import dev.countersign.core.heartbeat.KeyringReport;
-import java.util.List;
-import java.util.Map;
-import dev.countersign.core.node.Node;
-import dev.countersign.core.call.NodeCall;
-import dev.countersign.core.node.NodeKey;
-import java.util.Optional;
-import java.nio.file.Path;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.join.Rekey;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.secret.SecretEncoding;
-import dev.countersign.core.keyring.SecretVersion;
-import dev.countersign.core.seal.SiteKeys;
-import dev.countersign.core.heartbeat.Standing;
-import dev.countersign.core.join.Ticket;
-import dev.countersign.core.trust.TrustChange;
-import dev.countersign.core.trust.TrustSnapshot;
-import dev.countersign.core.heartbeat.TrustViews;
-import java.util.UUID;
-
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.heartbeat.Heartbeat;
+import dev.countersign.core.heartbeat.HeartbeatReport;
+import dev.countersign.core.heartbeat.KeyringReport;
+import dev.countersign.core.heartbeat.Standing;
+import dev.countersign.core.heartbeat.TrustViews;
+import dev.countersign.core.join.JoinReply;
+import dev.countersign.core.join.JoinRequest;
+import dev.countersign.core.join.Rekey;
+import dev.countersign.core.join.Ticket;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.seal.SiteKeys;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
 
@@ -132,7 +131,8 @@ final class MockSite implements AutoCloseable {
             JoinRequest join = JoinRequest.open(call, keys);
             joinedWith.add(join.publicKey());
             Node node = pin(call.node(), join.publicKey(), join.kemKey());
-            return call.sealedReply(new JoinReply(views.update(node, trust, 0, ""), List.of()), keys, join.kemKey(), now);
+            return call.sealedReply(
+                    new JoinReply(views.update(node, trust, 0, ""), List.of()), keys, join.kemKey(), now);
         }
         NodeCall call = NodeCall.fromNode(body, trust, "site", purpose, now);
         if (purpose.equals(Rekey.PURPOSE)) {

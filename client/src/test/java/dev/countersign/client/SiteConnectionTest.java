@@ -1,30 +1,30 @@
 package dev.countersign.client;
 
-import java.util.ArrayList;
-import java.util.Base64;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.heartbeat.Standing;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import com.sun.net.httpserver.HttpHandler;
 import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.heartbeat.Standing;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.KeyStore;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
-import static org.junit.jupiter.api.Assertions.assertThrows;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class SiteConnectionTest {
     @Test
@@ -46,8 +46,10 @@ class SiteConnectionTest {
 
     @Test
     void anotherKindOfServerIsNamedAndItsWordsStayOnOneLine() throws IOException {
-        assertThat(failureAgainst(SiteConnection.TIMEOUT, answering(200, "<html>"))).contains("did not answer as a Countersign");
-        assertThat(failureAgainst(SiteConnection.TIMEOUT, answering(502, "<html>"))).contains("answered 502");
+        assertThat(failureAgainst(SiteConnection.TIMEOUT, answering(200, "<html>")))
+                .contains("did not answer as a Countersign");
+        assertThat(failureAgainst(SiteConnection.TIMEOUT, answering(502, "<html>")))
+                .contains("answered 502");
         assertThat(failureAgainst(SiteConnection.TIMEOUT, answering(403, "{\"detail\":\"a\\nb\\u001b\"}")))
                 .isEqualTo("a\\nb\\u001b");
     }
@@ -59,11 +61,13 @@ class SiteConnectionTest {
         https.setHttpsConfigurator(new HttpsConfigurator(selfSigned(folder.resolve("server.p12"), ca)));
         try (MockSite site = new MockSite(https)) {
             ServerAddress address = ServerAddress.of("https://127.0.0.1:" + site.port() + "/root");
-            ServerAddress otherName = ServerAddress.of("https://localhost:" + site.port() + "/root").trusting(ca);
+            ServerAddress otherName = ServerAddress.of("https://localhost:" + site.port() + "/root")
+                    .trusting(ca);
             Path node = folder.resolve("node");
 
             for (ServerAddress wrong : List.of(address, otherName)) {
-                assertThatThrownBy(() -> new Joiner(wrong, node).byTicket(site.ticket("web"))).hasMessageContaining("give the CA");
+                assertThatThrownBy(() -> new Joiner(wrong, node).byTicket(site.ticket("web")))
+                        .hasMessageContaining("give the CA");
             }
             new Joiner(address.trusting(ca), node).byTicket(site.ticket("web"));
             Files.delete(ca);
@@ -72,13 +76,17 @@ class SiteConnectionTest {
     }
 
     private static SSLContext selfSigned(Path store, Path pem) throws Exception {
-        List<String> command = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool", "-keystore", store.toString()));
-        command.addAll(List.of("-genkeypair -keyalg EC -storepass changeit -dname CN=test -ext san=ip:127.0.0.1".split(" ")));
+        List<String> command = new ArrayList<>(
+                List.of(System.getProperty("java.home") + "/bin/keytool", "-keystore", store.toString()));
+        command.addAll(
+                List.of("-genkeypair -keyalg EC -storepass changeit -dname CN=test -ext san=ip:127.0.0.1".split(" ")));
         assertThat(new ProcessBuilder(command).start().waitFor()).isZero();
         KeyStore keys = KeyStore.getInstance(store.toFile(), "changeit".toCharArray());
         Files.writeString(
                 pem,
-                "-----BEGIN CERTIFICATE-----\n" + Base64.getMimeEncoder().encodeToString(keys.getCertificate("mykey").getEncoded())
+                "-----BEGIN CERTIFICATE-----\n"
+                        + Base64.getMimeEncoder()
+                                .encodeToString(keys.getCertificate("mykey").getEncoded())
                         + "\n-----END CERTIFICATE-----\n");
         KeyManagerFactory managers = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
         managers.init(keys, "changeit".toCharArray());
@@ -101,8 +109,10 @@ class SiteConnectionTest {
         server.createContext("/", handler);
         server.start();
         try {
-            ServerAddress address = ServerAddress.of("http://127.0.0.1:" + server.getAddress().getPort());
-            return assertThrows(ProblemException.class, new SiteConnection(address, timeout)::identity).getMessage();
+            ServerAddress address =
+                    ServerAddress.of("http://127.0.0.1:" + server.getAddress().getPort());
+            return assertThrows(ProblemException.class, new SiteConnection(address, timeout)::identity)
+                    .getMessage();
         } finally {
             server.stop(0);
         }

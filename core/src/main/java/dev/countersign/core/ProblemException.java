@@ -1,5 +1,6 @@
 package dev.countersign.core;
 
+import java.util.Arrays;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,14 @@ public final class ProblemException extends RuntimeException {
 
         Kind(int status) {
             this.status = status;
+        }
+
+        /** The kind of a status that another program gave; any that is not known counts as an outage. */
+        public static Kind of(int status) {
+            return Arrays.stream(values())
+                    .filter(kind -> kind.status == status)
+                    .findFirst()
+                    .orElse(UNAVAILABLE);
         }
 
         public int status() {

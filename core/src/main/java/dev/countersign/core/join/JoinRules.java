@@ -6,6 +6,9 @@ import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.node.NodeStatus;
+import dev.countersign.core.policy.Mode;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import java.time.Instant;
@@ -47,6 +50,19 @@ public final class JoinRules {
         return revoked
                 ? List.of(put, TrustChange.allow(id), new TrustChange.OfRevocation(id, false))
                 : List.of(put, TrustChange.allow(id));
+    }
+
+    /** What a join's token is judged by. No mode and no exempt route lets a join through unverified. */
+    public static Policy tokenPolicy(TrustSnapshot trust) {
+        return trust
+                .policy(CLUSTER_POLICY)
+                .filter(policy -> policy.schemes().contains(SchemeName.JOIN_TOKEN))
+                .orElseThrow(() -> refusal("This site takes no joins by cluster key. Join with a ticket, or ask an"
+                        + " administrator for a policy named cluster that allows join-token."))
+                .toBuilder()
+                .mode(Mode.ENFORCE)
+                .exempt(List.of())
+                .build();
     }
 
     /** For a join whose token is known to be made with the cluster key, which is {@code keyring}. */

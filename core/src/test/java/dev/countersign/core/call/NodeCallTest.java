@@ -1,21 +1,22 @@
 package dev.countersign.core.call;
 
-import java.util.Arrays;
-import java.time.Instant;
-import dev.countersign.core.seal.KemKeyPair;
-import java.util.List;
-import dev.countersign.core.node.Node;
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.node.SigningKey;
-import dev.countersign.core.seal.SiteKeys;
-import org.junit.jupiter.api.Test;
-import dev.countersign.core.TestClock;
-import dev.countersign.core.trust.TrustChange;
-import dev.countersign.core.trust.TrustSnapshot;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.TestClock;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.seal.KemKeyPair;
+import dev.countersign.core.seal.SiteKeys;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class NodeCallTest {
     private static final SiteKeys SITE = SiteKeys.generate("site");
@@ -32,7 +33,8 @@ class NodeCallTest {
 
         for (byte[] reply : List.of(
                 received.signedReply("yes", SITE, NOW), received.sealedReply("yes", SITE, KEM.publicKey(), NOW))) {
-            assertThat(sent.openReply(reply, SITE.identity(), KEM, String.class)).isEqualTo("yes");
+            assertThat(sent.openReply(reply, SITE.identity(), KEM, String.class))
+                    .isEqualTo("yes");
             assertThatThrownBy(() -> call("web", KEY, NOW).openReply(reply, SITE.identity(), KEM, String.class))
                     .hasMessageContaining("answers another request");
         }
@@ -46,7 +48,8 @@ class NodeCallTest {
 
     @Test
     void anUnknownNodeAndAWrongKeyGetTheSameRefusal() {
-        assertThatThrownBy(() -> receive(call("db", KEY, NOW).bytes())).hasMessageContaining("knows no node 'db' with this key");
+        assertThatThrownBy(() -> receive(call("db", KEY, NOW).bytes()))
+                .hasMessageContaining("knows no node 'db' with this key");
         assertThatThrownBy(() -> receive(call("web", SigningKey.generate(), NOW).bytes()))
                 .hasMessageContaining("knows no node 'web' with this key");
     }
@@ -59,7 +62,8 @@ class NodeCallTest {
             changed[i] ^= 1;
             for (byte[] bad : List.of(changed, Arrays.copyOf(bytes, i))) {
                 assertThatThrownBy(() -> receive(bad)).isInstanceOf(ProblemException.class);
-                assertThatThrownBy(() -> NodeCall.fromStranger(bad, "site", "ask", NOW)).isInstanceOf(ProblemException.class);
+                assertThatThrownBy(() -> NodeCall.fromStranger(bad, "site", "ask", NOW))
+                        .isInstanceOf(ProblemException.class);
             }
         }
     }
@@ -68,15 +72,20 @@ class NodeCallTest {
     void aCallServesNoOtherSiteAndNoOtherPurpose() {
         byte[] bytes = call("web", KEY, NOW).bytes();
 
-        assertThatThrownBy(() -> NodeCall.fromNode(bytes, TRUST, "other", "ask", NOW)).hasMessageContaining("not addressed to");
-        assertThatThrownBy(() -> NodeCall.fromNode(bytes, TRUST, "site", "rekey", NOW)).hasMessageContaining("another purpose");
+        assertThatThrownBy(() -> NodeCall.fromNode(bytes, TRUST, "other", "ask", NOW))
+                .hasMessageContaining("not addressed to");
+        assertThatThrownBy(() -> NodeCall.fromNode(bytes, TRUST, "site", "rekey", NOW))
+                .hasMessageContaining("another purpose");
     }
 
     @Test
     void aClockMoreThanFiveMinutesOffIsNamedWithItsOffset() {
-        assertThat(receive(call("web", KEY, NOW.minusSeconds(300)).bytes()).node()).isEqualTo("web");
-        assertThatThrownBy(() -> receive(call("web", KEY, NOW.minusSeconds(301)).bytes())).hasMessageContaining("301 s behind");
-        assertThatThrownBy(() -> receive(call("web", KEY, NOW.plusSeconds(301)).bytes())).hasMessageContaining("301 s ahead");
+        assertThat(receive(call("web", KEY, NOW.minusSeconds(300)).bytes()).node())
+                .isEqualTo("web");
+        assertThatThrownBy(() -> receive(call("web", KEY, NOW.minusSeconds(301)).bytes()))
+                .hasMessageContaining("301 s behind");
+        assertThatThrownBy(() -> receive(call("web", KEY, NOW.plusSeconds(301)).bytes()))
+                .hasMessageContaining("301 s ahead");
     }
 
     private static NodeCall call(String node, SigningKey key, Instant time) {

@@ -1,15 +1,16 @@
 package dev.countersign.core.heartbeat;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.TestClock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.junit.jupiter.api.Test;
-import dev.countersign.core.TestClock;
 import java.util.UUID;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import org.junit.jupiter.api.Test;
 
 class SightingLogTest {
     private static final UUID FIRST = UUID.randomUUID();
@@ -42,9 +43,12 @@ class SightingLogTest {
         clock.advance(Duration.ofSeconds(30));
 
         for (HeartbeatReport report : List.of(old, last)) {
-            assertThatThrownBy(() -> log.record("web", report, "", clock.instant())).hasMessageContaining("already received");
-            assertThatThrownBy(() -> restarted.record("web", report, "", clock.instant())).hasMessageContaining("already received");
-            assertThat(SightingLog.merge(stored, List.of(Sighting.of("web", report, "", clock.instant())))).isEqualTo(stored);
+            assertThatThrownBy(() -> log.record("web", report, "", clock.instant()))
+                    .hasMessageContaining("already received");
+            assertThatThrownBy(() -> restarted.record("web", report, "", clock.instant()))
+                    .hasMessageContaining("already received");
+            assertThat(SightingLog.merge(stored, List.of(Sighting.of("web", report, "", clock.instant()))))
+                    .isEqualTo(stored);
         }
     }
 
@@ -56,7 +60,8 @@ class SightingLogTest {
         }
 
         assertThat(log.unwritten()).hasSize(SightingLog.MAX_PROCESSES);
-        assertThatThrownBy(() -> log.record("web", first, "", clock.instant())).hasMessageContaining("already received");
+        assertThatThrownBy(() -> log.record("web", first, "", clock.instant()))
+                .hasMessageContaining("already received");
     }
 
     @Test

@@ -1,25 +1,26 @@
 package dev.countersign.core.heartbeat;
 
-import java.util.Collection;
-import java.time.Instant;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.core.TestClock;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
-import java.util.List;
-import java.util.Map;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.keyring.VersionState;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.secret.SecretEncoding;
-import dev.countersign.core.keyring.SecretVersion;
-import java.util.Set;
-import org.junit.jupiter.api.Test;
-import dev.countersign.core.TestClock;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
-import dev.countersign.core.keyring.VersionState;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
 
 class TrustViewsTest {
     private static final Instant NOW = new TestClock().instant();
@@ -30,7 +31,9 @@ class TrustViewsTest {
             .with(admitted(Node.named("caller").withKeyring("a")))
             .with(admitted(Node.named("stranger").withKeyring("unrelated")))
             .with(admitted(Node.named("service").withKeyring("b").withVerifies(Set.of("orders"))))
-            .with(TrustChange.put(Policy.builder("orders", SchemeName.RFC9421).callers(Set.of("caller", "newcomer")).build()));
+            .with(TrustChange.put(Policy.builder("orders", SchemeName.RFC9421)
+                    .callers(Set.of("caller", "newcomer"))
+                    .build()));
     private TrustSnapshot held = TrustSnapshot.EMPTY;
     private String digest = "";
 
@@ -80,14 +83,17 @@ class TrustViewsTest {
         Map.of(
                         Standing.REVOKED, TrustChange.revoke("service"),
                         Standing.NOT_ALLOWLISTED, new TrustChange.OfAllowlist("service", false),
-                        Standing.PENDING, TrustChange.put(site.node("service").orElseThrow().withPending(true)))
+                        Standing.PENDING,
+                                TrustChange.put(
+                                        site.node("service").orElseThrow().withPending(true)))
                 .forEach((standing, change) -> {
                     site = before;
                     fetch("service");
                     site = before.with(change);
 
                     assertThat(fetch("service").standing()).isEqualTo(standing);
-                    assertThat(List.of(held.keyrings(), held.nodes(), held.policies(), held.allowlist())).allMatch(Collection::isEmpty);
+                    assertThat(List.of(held.keyrings(), held.nodes(), held.policies(), held.allowlist()))
+                            .allMatch(Collection::isEmpty);
                 });
     }
 
@@ -100,8 +106,11 @@ class TrustViewsTest {
 
         fetch("caller");
 
-        assertThat(held.keyring("a").orElseThrow().versions()).extracting(SecretVersion::secret).containsExactly(next.secret());
-        assertThat(held.keyring("a").orElseThrow().revision()).isEqualTo(site.keyring("a").orElseThrow().revision());
+        assertThat(held.keyring("a").orElseThrow().versions())
+                .extracting(SecretVersion::secret)
+                .containsExactly(next.secret());
+        assertThat(held.keyring("a").orElseThrow().revision())
+                .isEqualTo(site.keyring("a").orElseThrow().revision());
     }
 
     @Test
@@ -115,7 +124,8 @@ class TrustViewsTest {
 
     private ViewUpdate fetch(String id) {
         ViewUpdate update = Json.LENIENT.read(
-                Json.EXPOSING_SECRETS.bytes(views.update(site.node(id).orElseThrow(), site, 0, digest)), ViewUpdate.class);
+                Json.EXPOSING_SECRETS.bytes(views.update(site.node(id).orElseThrow(), site, 0, digest)),
+                ViewUpdate.class);
         held = update.applyTo(held);
         digest = update.view();
         return update;

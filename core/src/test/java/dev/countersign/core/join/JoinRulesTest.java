@@ -1,25 +1,26 @@
 package dev.countersign.core.join;
 
-import java.time.Duration;
-import java.time.Instant;
-import dev.countersign.core.node.KemKey;
-import dev.countersign.core.seal.KemKeyPair;
-import dev.countersign.core.keyring.Keyring;
-import java.util.List;
-import dev.countersign.core.node.Node;
-import dev.countersign.core.call.NodeCall;
-import dev.countersign.core.node.NodeKey;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.secret.SecretEncoding;
-import java.util.Set;
-import dev.countersign.core.node.SigningKey;
-import dev.countersign.core.seal.SiteKeys;
-import org.junit.jupiter.api.Test;
-import dev.countersign.core.TestClock;
-import dev.countersign.core.trust.TrustChange;
-import dev.countersign.core.trust.TrustSnapshot;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.TestClock;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.seal.KemKeyPair;
+import dev.countersign.core.seal.SiteKeys;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
 
 class JoinRulesTest {
     private static final KemKey KEM = KemKeyPair.generate().publicKey();
@@ -44,7 +45,8 @@ class JoinRulesTest {
         IssuedTicket used = redeem(ticket("a"), key);
         clock.advance(Duration.ofHours(1));
 
-        assertThat(JoinRules.byTicket(used, join("web", key), trust, clock.instant())).isEmpty();
+        assertThat(JoinRules.byTicket(used, join("web", key), trust, clock.instant()))
+                .isEmpty();
         assertThatThrownBy(() -> redeem(used, otherKey)).hasMessageContaining("already used");
     }
 
@@ -66,7 +68,8 @@ class JoinRulesTest {
     void aTicketServesForTenMinutes() {
         IssuedTicket ticket = ticket();
         clock.advance(Duration.ofMinutes(10).minusMillis(1));
-        assertThat(JoinRules.byTicket(ticket, join("web", key), trust, clock.instant())).isNotEmpty();
+        assertThat(JoinRules.byTicket(ticket, join("web", key), trust, clock.instant()))
+                .isNotEmpty();
 
         clock.advance(Duration.ofMillis(1));
         assertThatThrownBy(() -> redeem(ticket, key)).hasMessageContaining("expired at 2026-01-09T12:10:00Z");
@@ -120,12 +123,14 @@ class JoinRulesTest {
         byClusterKey("pending", key);
         trust = trust.with(TrustChange.put(Node.named("keyless").withKeyring("a")), TrustChange.allow("keyless"));
 
-        assertThat(JoinRules.byClusterKey(join("pending", key), "cluster", trust)).isEmpty();
+        assertThat(JoinRules.byClusterKey(join("pending", key), "cluster", trust))
+                .isEmpty();
         for (JoinRequest join : List.of(
                 join("pending", otherKey),
                 join("keyless", otherKey),
                 new JoinRequest("pending", key, OTHER_KEM, Secret.random()))) {
-            assertThatThrownBy(() -> JoinRules.byClusterKey(join, "cluster", trust)).hasMessageContaining("exists already");
+            assertThatThrownBy(() -> JoinRules.byClusterKey(join, "cluster", trust))
+                    .hasMessageContaining("exists already");
         }
     }
 
@@ -154,14 +159,17 @@ class JoinRulesTest {
     void anOverheardJoinSignedByAnotherKeyIsRefused() {
         SiteKeys site = SiteKeys.generate("site");
         byte[] sealed = join("web", key).sealTo(site.identity());
-        NodeCall call = NodeCall.sign("web", SigningKey.generate(), "site", JoinRequest.BY_TICKET, sealed, clock.instant());
+        NodeCall call =
+                NodeCall.sign("web", SigningKey.generate(), "site", JoinRequest.BY_TICKET, sealed, clock.instant());
 
         assertThatThrownBy(() -> JoinRequest.open(call, site)).hasMessageContaining("not signed by the key");
     }
 
     private IssuedTicket ticket(String... keyrings) {
         return IssuedTicket.issue(
-                new TicketTerms("web", List.of(keyrings), null, List.of()), IssuedTicket.DEFAULT_LIFETIME, clock.instant());
+                new TicketTerms("web", List.of(keyrings), null, List.of()),
+                IssuedTicket.DEFAULT_LIFETIME,
+                clock.instant());
     }
 
     private IssuedTicket redeem(IssuedTicket ticket, NodeKey by) {

@@ -1,11 +1,12 @@
 package dev.countersign.core.join;
 
-import java.util.List;
-import dev.countersign.core.seal.SiteIdentity;
-import dev.countersign.core.seal.SiteKeys;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.core.seal.SiteKeys;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class TicketTest {
     private static final SiteIdentity SITE = SiteKeys.generate("site").identity();
@@ -16,7 +17,8 @@ class TicketTest {
         String text = TICKET.expose();
 
         assertThat(text).matches("cst1_[A-Za-z0-9_-]+");
-        assertThat(Ticket.parse("\uFEFF " + text.substring(0, 40) + "\r\n" + text.substring(40) + "\n")).isEqualTo(TICKET);
+        assertThat(Ticket.parse("\uFEFF " + text.substring(0, 40) + "\r\n" + text.substring(40) + "\n"))
+                .isEqualTo(TICKET);
         assertThat(TICKET.siteFingerprint()).isEqualTo(SITE.fingerprint());
         assertThat(TICKET.toString()).doesNotContain(text.substring(50, 80));
     }

@@ -168,7 +168,7 @@ public class ClusterMembers {
         return new ClusterMessage.JoinResponse(true, site.clusterName(), nodes, message);
     }
 
-    private ClusterMessage.JoinResponse refused(String message) {
+    public ClusterMessage.JoinResponse refused(String message) {
         return new ClusterMessage.JoinResponse(false, site.clusterName(), List.of(), message);
     }
 }

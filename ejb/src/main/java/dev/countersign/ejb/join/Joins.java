@@ -8,6 +8,7 @@ import dev.countersign.core.join.JoinRequest;
 import dev.countersign.core.join.JoinRules;
 import dev.countersign.core.join.Rekey;
 import dev.countersign.core.join.Ticket;
+import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.access.Actor;
@@ -46,6 +47,9 @@ public class Joins {
     OwnKeys site;
 
     @Inject
+    ClusterKey clusterKey;
+
+    @Inject
     Clock clock;
 
     public byte[] byTicket(byte[] body, String source) {
@@ -66,6 +70,26 @@ public class Joins {
                     "ticket " + row.ticket().id() + ", key " + join.publicKey());
         });
         return reply(call, List.of());
+    }
+
+    public byte[] byClusterKey(byte[] body, String source) {
+        NodeCall call = calls.fromStranger(body, JoinRequest.BY_CLUSTER_KEY);
+        JoinRequest join = JoinRequest.open(call, site.keys());
+        Keyring keyring = clusterKey.check(join, source);
+        store.change(
+                actor(call, source),
+                edit -> apply(
+                        edit,
+                        JoinRules.byClusterKey(join, keyring.name(), edit.trust()),
+                        "node.join",
+                        call.node(),
+                        "cluster key, key " + join.publicKey()));
+        return reply(
+                call,
+                keyring.accepted().stream()
+                        .map(version ->
+                                JoinReply.proof(version.secret(), site.keys().identity(), call))
+                        .toList());
     }
 
     public byte[] rekey(byte[] body, String source) {

@@ -37,10 +37,14 @@ public class NodeCalls {
     public NodeCall fromKnown(byte[] body, String purpose, TrustSnapshot trust) {
         if (!store.isFresh()) {
             // A reply would vouch for a view that may be out of date.
-            throw new ProblemException(
-                    ProblemException.Kind.UNAVAILABLE, "The server has lost its database. Try again later.");
+            throw cutOff();
         }
         return NodeCall.fromNode(body, trust, site.keys().id(), purpose, clock.instant());
+    }
+
+    public static ProblemException cutOff() {
+        return new ProblemException(
+                ProblemException.Kind.UNAVAILABLE, "The server has lost its database. Try again later.");
     }
 
     /** A call from whoever has the key that it presents. */

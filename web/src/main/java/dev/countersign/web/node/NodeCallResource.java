@@ -1,16 +1,22 @@
 package dev.countersign.web.node;
 
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.heartbeat.Heartbeat;
 import dev.countersign.core.join.JoinRequest;
 import dev.countersign.core.join.Rekey;
 import dev.countersign.core.seal.SealedMessage;
 import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.core.verify.Refusal;
+import dev.countersign.ejb.access.TrustedProxies;
 import dev.countersign.ejb.heartbeat.HeartbeatDesk;
+import dev.countersign.ejb.join.ClusterKey;
 import dev.countersign.ejb.join.Joins;
 import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.filter.ServletRequests;
 import dev.countersign.web.api.JsonBodies;
 import dev.countersign.web.api.Open;
+import dev.countersign.web.api.Problems;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import jakarta.servlet.http.HttpServletRequest;
@@ -20,6 +26,7 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
 import java.io.IOException;
 import java.io.InputStream;
 
@@ -40,6 +47,9 @@ public class NodeCallResource {
     @Inject
     HeartbeatDesk heartbeats;
 
+    @Inject
+    TrustedProxies proxies;
+
     @GET
     @Path("site")
     @Open("Public keys, which a node checks against the fingerprint in its ticket.")
@@ -55,6 +65,19 @@ public class NodeCallResource {
     }
 
     @POST
+    @Path(JoinRequest.BY_CLUSTER_KEY)
+    public Response joinByClusterKey(InputStream body, @Context HttpServletRequest request) throws IOException {
+        try {
+            return Response.ok(joins.byClusterKey(JsonBodies.readAtMost(body, MAX_JOIN), source(request)))
+                    .build();
+        } catch (ProblemException e) {
+            return Problems.of(e)
+                    .header(Refusal.ID_HEADER, e.details().get(ClusterKey.REJECTION))
+                    .build();
+        }
+    }
+
+    @POST
     @Path(Rekey.PURPOSE)
     public byte[] rekey(InputStream body, @Context HttpServletRequest request) throws IOException {
         return joins.rekey(JsonBodies.readAtMost(body, MAX_JOIN), source(request));
@@ -67,6 +90,6 @@ public class NodeCallResource {
     }
 
     private String source(HttpServletRequest request) {
-        return request.getRemoteAddr();
+        return ServletRequests.source(request, proxies.ranges());
     }
 }

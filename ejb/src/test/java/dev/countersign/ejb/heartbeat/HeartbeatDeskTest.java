@@ -1,0 +1,138 @@
+package dev.countersign.ejb.heartbeat;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.heartbeat.NodeHealth;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.seal.SealedMessage;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.TestSite;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.database.PageRequest;
+import dev.countersign.ejb.node.NodeSpec;
+import dev.countersign.ejb.node.Nodes;
+import dev.countersign.ejb.ticket.TicketSpec;
+import dev.countersign.ejb.ticket.Tickets;
+import dev.countersign.ejb.timer.Background;
+import dev.countersign.ejb.trust.TrustStore;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class HeartbeatDeskTest {
+    @TempDir
+    static Path home;
+
+    private static TestSite site;
+
+    @BeforeAll
+    static void start() {
+        site = new TestSite(home);
+        // So that the tests say when reports are written and when trust is read.
+        site.get(Background.class).stop();
+    }
+
+    @AfterAll
+    static void stop() {
+        site.close();
+    }
+
+    @Test
+    void aHeartbeatNeedsNoDatabaseAndOneWithNothingNewIsNotEncrypted() {
+        TestNode node = new TestNode(site, "offline");
+        site.get(Database.class).close();
+        try {
+            assertThat(node.beat(site).changes()).isNotEmpty();
+            byte[] reply =
+                    site.get(HeartbeatDesk.class).answer(node.heartbeat(site).bytes(), "");
+
+            assertThat(SealedMessage.parse(reply).isEncrypted()).isFalse();
+            assertThatThrownBy(site.get(Presences.class)::flush).isInstanceOf(RuntimeException.class);
+        } finally {
+            site.get(Database.class).open();
+        }
+        assertThat(health(node)).isEqualTo(NodeHealth.HEALTHY);
+    }
+
+    @Test
+    void anInstanceThatHasLostItsDatabaseForTooLongVouchesForNothing() {
+        TestNode node = new TestNode(site, "cut-off");
+        site.clock().advance(Duration.ofSeconds(61));
+
+        assertThatThrownBy(() -> node.beat(site)).hasMessageContaining("lost its database");
+    }
+
+    @Test
+    void theTimerMarksASilentNodeLateThenUnreachableAndAHeartbeatUndoesIt() {
+        TestNode node = new TestNode(site, "silent");
+        node.beat(site);
+        List<NodeHealth> marks = new ArrayList<>(List.of(health(node)));
+        for (int seconds : List.of(32, 1, 69, 1)) {
+            site.tick(Duration.ofSeconds(seconds));
+            marks.add(health(node));
+        }
+        node.beat(site);
+        marks.add(health(node));
+
+        assertThat(marks)
+                .map(NodeHealth::label)
+                .containsExactly("healthy", "healthy", "late", "late", "unreachable", "healthy");
+    }
+
+    @Test
+    void anInstanceThatLagsCatchesUpInsteadOfSendingAnOlderView() {
+        TestNode node = new TestNode(site, "travelling");
+        try (TestSite ahead = new TestSite(home, Map.of(), site.clock())) {
+            ahead.get(Nodes.class).put(TestSite.ADMIN, node.id, new NodeSpec(null, null, "admin", null, null, null));
+            String newest = node.beat(ahead).view();
+
+            assertThat(node.beat(site).view()).isEqualTo(newest);
+        }
+    }
+
+    @Test
+    void afterAWeekUnapprovedSilentNodesAndOldTicketsAreForgotten() {
+        TestNode approved = new TestNode(site, "approved");
+        TestNode waiting = new TestNode(site, "waiting");
+        site.get(TrustStore.class)
+                .change(
+                        TestSite.ADMIN,
+                        edit -> Stream.of(
+                                        edit.trust()
+                                                .node(waiting.id)
+                                                .orElseThrow()
+                                                .withPending(true),
+                                        Node.named("gave-up").withPending(true),
+                                        Node.named("gone").withSharedSecretOnly(true))
+                                .forEach(node -> edit.apply(TrustChange.put(node))));
+        site.get(Tickets.class).create(TestSite.ADMIN, new TicketSpec("never", null, null, null, null));
+
+        site.tick(Duration.ofDays(6));
+        assertThat(site.trust().nodes()).extracting(Node::id).contains("gave-up", "gone");
+        waiting.beat(site);
+        site.get(Presences.class).flush();
+        site.tick(Duration.ofDays(2));
+
+        assertThat(site.trust().nodes())
+                .extracting(Node::id)
+                .contains(approved.id, waiting.id)
+                .doesNotContain("gave-up", "gone");
+        assertThat(site.get(Tickets.class)
+                        .list(TestSite.ADMIN, PageRequest.FIRST)
+                        .items())
+                .isEmpty();
+    }
+
+    private static NodeHealth health(TestNode node) {
+        site.get(Presences.class).flush();
+        return site.get(Nodes.class).get(TestSite.ADMIN, node.id).heartbeat().health();
+    }
+}

@@ -1,0 +1,58 @@
+package dev.countersign.web.cluster;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.cluster.ClusterMessage;
+import dev.countersign.core.join.JoinRules;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.verify.Caller;
+import dev.countersign.ejb.access.TrustedProxies;
+import dev.countersign.ejb.cluster.ClusterMembers;
+import dev.countersign.filter.Countersigned;
+import dev.countersign.filter.ServletRequests;
+import dev.countersign.web.api.JsonBodies;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.SecurityContext;
+import java.io.IOException;
+import java.io.InputStream;
+
+/** An envelope signs neither method nor path, so the three routes are one, and the payload's type decides. */
+@Path("{route: join|heartbeat|message}")
+@Countersigned(JoinRules.CLUSTER_POLICY)
+@ApplicationScoped
+public class ClusterResource {
+    private static final int MAX_PAYLOAD = 64 << 10;
+
+    @Inject
+    ClusterMembers members;
+
+    @Inject
+    TrustedProxies proxies;
+
+    @POST
+    public Response receive(InputStream payload, @Context SecurityContext security, @Context HttpServletRequest request)
+            throws IOException {
+        // The policy may allow join-token too, which would leave the payload unsigned.
+        boolean proven = security.getUserPrincipal() instanceof Caller caller && caller.scheme() == SchemeName.ENVELOPE;
+        try {
+            ClusterMessage message = ClusterMessage.parse(JsonBodies.readAtMost(payload, MAX_PAYLOAD));
+            return reply(200, members.answer(message, proven, ServletRequests.source(request, proxies.ranges())));
+        } catch (ProblemException e) {
+            return reply(e.kind().status(), members.refused(e.getMessage()));
+        }
+    }
+
+    private static Response reply(int status, ClusterMessage message) {
+        return Response.status(status)
+                .type(MediaType.APPLICATION_JSON)
+                .entity(Json.LENIENT.bytes(message))
+                .build();
+    }
+}
