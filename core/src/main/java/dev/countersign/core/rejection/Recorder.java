@@ -113,10 +113,8 @@ public final class Recorder {
                 }
             }
         }
-        Activity activity = new Activity(List.copyOf(drained.values()), counts.read(), uses.read());
-        if (drained.isEmpty()
-                && activity.counts().isEmpty()
-                && activity.secretUses().isEmpty()) {
+        Activity activity = new Activity(List.copyOf(drained.values()), counts.read());
+        if (drained.isEmpty() && activity.counts().isEmpty()) {
             return;
         }
         try {
@@ -126,6 +124,12 @@ public final class Recorder {
             throw e;
         }
         activity.counts().forEach(counts::subtract);
-        activity.secretUses().forEach(uses::remove);
+    }
+
+    /** Gives the writer the uses of secrets since the last call, even if there are none. If it throws, they are kept. */
+    public void flushUses(Consumer<List<SecretUse>> writer) {
+        List<SecretUse> batch = uses.read();
+        writer.accept(batch);
+        batch.forEach(uses::remove);
     }
 }

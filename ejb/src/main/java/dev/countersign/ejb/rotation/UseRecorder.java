@@ -1,13 +1,13 @@
 package dev.countersign.ejb.rotation;
 
-import dev.countersign.core.verify.Caller;
-import dev.countersign.core.verify.Verdict;
+import dev.countersign.core.rejection.SecretUse;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.site.Site;
 import dev.countersign.ejb.site.Started;
 import dev.countersign.ejb.site.Stopping;
 import dev.countersign.ejb.timer.Background;
 import dev.countersign.ejb.trust.TrustStore;
+import dev.countersign.ejb.verify.Verification;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
@@ -15,13 +15,10 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
-import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
-import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * Notes in memory who signs with which version, and writes that in batches. Each batch says how far the record is
+ * Writes the verifier's notes of who signs with which version, in batches. Each batch says how far the record is
  * complete, so that the notes that a crash loses are never mistaken for quiet.
  */
 @ApplicationScoped
@@ -36,10 +33,9 @@ public class UseRecorder {
             on conflict (secretVersion, node) do update set lastUse = greatest(stored.lastUse, excluded.lastUse)""";
 
     /** One order, so that instances lock rows in the same order. */
-    private static final Comparator<VersionUseRow.Key> ORDER =
-            Comparator.comparing(VersionUseRow.Key::secretVersion).thenComparing(VersionUseRow.Key::node);
+    private static final Comparator<SecretUse> ORDER =
+            Comparator.comparing(SecretUse::version).thenComparing(UseRecorder::node);
 
-    private final Map<VersionUseRow.Key, Long> unwritten = new ConcurrentHashMap<>();
     private volatile Instant lastWritten = Instant.EPOCH;
 
     @Inject
@@ -47,6 +43,9 @@ public class UseRecorder {
 
     @Inject
     TrustStore store;
+
+    @Inject
+    Verification verification;
 
     @Inject
     Site site;
@@ -74,38 +73,28 @@ public class UseRecorder {
         database.write(em -> em.remove(em.find(UseRecorderRow.class, site.instance())));
     }
 
-    /** Notes the versions that an accepted request was signed with. Runs no SQL. */
-    public void note(Verdict verdict) {
-        if (verdict instanceof Verdict.Accepted accepted) {
-            note(accepted.caller());
-            accepted.cosigners().forEach(this::note);
-        }
-    }
-
     /** Writes the notes. What fails to be written is kept for the next time. */
     public synchronized void flush() {
         Instant now = clock.instant();
         long trustRevision = store.revision().number();
-        Map<VersionUseRow.Key, Long> batch = new TreeMap<>(ORDER);
-        batch.putAll(unwritten);
         Instant servesUntil = now.plus(IDLE_PAUSE).plus(PAUSE).plus(store.maxAge());
-        database.write(em -> {
-            batch.forEach((key, millis) -> em.createQuery(UPSERT)
-                    .setParameter("version", key.secretVersion())
-                    .setParameter("node", key.node())
-                    .setParameter("time", Instant.ofEpochMilli(millis))
-                    .executeUpdate());
-            em.merge(new UseRecorderRow(site.instance(), trustRevision, now, servesUntil));
-        });
-        batch.forEach(unwritten::remove);
+        verification
+                .recorder()
+                .flushUses(batch -> database.write(em -> {
+                    batch.stream()
+                            .sorted(ORDER)
+                            .forEach(use -> em.createQuery(UPSERT)
+                                    .setParameter("version", use.version())
+                                    .setParameter("node", node(use))
+                                    .setParameter("time", use.lastUsed())
+                                    .executeUpdate());
+                    em.merge(new UseRecorderRow(site.instance(), trustRevision, now, servesUntil));
+                }));
         lastWritten = now;
     }
 
-    private void note(Caller caller) {
-        if (caller.secret() != null) {
-            String node = Objects.requireNonNullElse(caller.node(), VersionUseRow.NO_NODE);
-            unwritten.put(new VersionUseRow.Key(caller.secret().id(), node), clock.millis());
-        }
+    private static String node(SecretUse use) {
+        return Objects.requireNonNullElse(use.node(), VersionUseRow.NO_NODE);
     }
 
     private void flushIfDue() {

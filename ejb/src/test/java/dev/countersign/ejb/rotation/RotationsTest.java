@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.verify.Caller;
 import dev.countersign.core.verify.Verdict;
 import dev.countersign.ejb.TestSite;
@@ -21,6 +22,7 @@ import dev.countersign.ejb.node.Allowlist;
 import dev.countersign.ejb.node.NodeSpec;
 import dev.countersign.ejb.node.Nodes;
 import dev.countersign.ejb.site.Site;
+import dev.countersign.ejb.verify.Verification;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -198,7 +200,12 @@ class RotationsTest {
         Caller.UsedSecret secret =
                 new Caller.UsedSecret(name, keyring().require(number).id(), number);
         Caller caller = new Caller(SchemeName.HMAC_HEADERS, name, "member", null, secret);
-        site.get(UseRecorder.class).note(new Verdict.Accepted("policy", caller, List.of(), RequestBody.EMPTY));
+        site.get(Verification.class)
+                .recorder()
+                .record(
+                        SignedRequest.of("GET", "http", "service", "/"),
+                        new Verdict.Accepted("policy", caller, List.of(), RequestBody.EMPTY),
+                        site.trust());
     }
 
     private Keyring keyring() {
