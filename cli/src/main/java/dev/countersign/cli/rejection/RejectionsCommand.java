@@ -1,10 +1,14 @@
 package dev.countersign.cli.rejection;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cli.admin.AdminAction;
 import dev.countersign.cli.admin.Route;
+import dev.countersign.cli.shell.Shell;
 import dev.countersign.cli.shell.TextTable;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -33,6 +37,10 @@ public final class RejectionsCommand extends AdminAction {
     @Nullable
     String id;
 
+    @Option(names = "--since", paramLabel = "TIME", description = "Only this recent, such as 1h.")
+    @Nullable
+    String since;
+
     @Option(names = "--reason", paramLabel = "NAME", description = "Only this reason, such as bad-signature.")
     @Nullable
     String reason;
@@ -55,16 +63,32 @@ public final class RejectionsCommand extends AdminAction {
     @Override
     protected void run() {
         if (id != null) {
-            show(admin().get(Route.of("rejections", id.strip())));
+            explain(admin().get(Route.of("rejections", id.strip())));
             return;
         }
         List<JsonNode> found = admin().list(
                         Route.of("rejections")
+                                .with("since", since)
                                 .with("reason", reason)
                                 .with("node", node)
                                 .with("policy", policy)
                                 .with("source", source),
                         limit);
         shell().result(found, found.isEmpty() ? "No rejections." : TABLE.of(found));
+    }
+
+    /** The text that should have been signed is shown line by line, to be compared with the caller's. */
+    private void explain(JsonNode rejection) {
+        ObjectNode brief = rejection.deepCopy();
+        List<String> lines = new ArrayList<>(List.of(
+                Shell.defused(rejection.path("explanation").asText()),
+                "",
+                TextTable.members(brief.without(List.of("explanation", "expectedText")))));
+        if (rejection.hasNonNull("expectedText")) {
+            lines.addAll(List.of("", "The server expected a signature over:"));
+            Stream.of(rejection.get("expectedText").asText().split("\n", -1))
+                    .forEach(line -> lines.add("  " + Shell.defused(line)));
+        }
+        shell().result(rejection, String.join(System.lineSeparator(), lines));
     }
 }
