@@ -1,5 +1,8 @@
 package dev.countersign.core.node;
 
+import java.security.GeneralSecurityException;
+import java.security.PublicKey;
+
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.countersign.core.Digests;
@@ -16,6 +19,7 @@ public final class NodeKey {
 
     private final byte[] bytes;
     private final Ed25519.PublicPoint point;
+    private volatile @Nullable PublicKey nativeKey;
 
     private NodeKey(byte[] bytes, Ed25519.PublicPoint point) {
         this.bytes = bytes;
@@ -38,9 +42,39 @@ public final class NodeKey {
         return PublicKeyText.parse(pasted);
     }
 
+    /**
+     * The verdict is BouncyCastle's on every platform. The native provider only says yes sooner: it refuses a few
+     * signatures that RFC 8032 allows, so its no is not final.
+     */
     public boolean verifies(byte[] message, byte[] signature) {
         return signature.length == Ed25519.SIGNATURE_SIZE
-                && Ed25519.verify(signature, 0, point, message, 0, message.length);
+                && (verifiesNatively(message, signature) || verifiesInJava(message, signature));
+    }
+
+    boolean verifiesInJava(byte[] message, byte[] signature) {
+        return Ed25519.verify(signature, 0, point, message, 0, message.length);
+    }
+
+    boolean verifiesNatively(byte[] message, byte[] signature) {
+        NativeEd25519 provider = NativeEd25519.LOADED;
+        if (provider == null) {
+            return false;
+        }
+        try {
+            PublicKey key = nativeKey;
+            if (key == null) {
+                key = provider.key(bytes);
+                nativeKey = key;
+            }
+            return provider.verifies(key, message, signature);
+        } catch (GeneralSecurityException refused) {
+            return false;
+        }
+    }
+
+    /** Whether the native provider is in use. */
+    public static boolean isAccelerated() {
+        return NativeEd25519.LOADED != null;
     }
 
     public byte[] bytes() {

@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 /** Reads an Ed25519 public key in the forms that tools print. */
 final class PublicKeyText {
     private static final int MAX_LENGTH = 2048;
-    private static final byte[] SPKI_PREFIX = HexFormat.of().parseHex("302a300506032b6570032100");
+    static final byte[] SPKI_PREFIX = HexFormat.of().parseHex("302a300506032b6570032100");
     private static final byte[] SSH_PREFIX = "\0\0\0\013ssh-ed25519\0\0\0\040".getBytes(US_ASCII);
     private static final Pattern SSH = Pattern.compile("ssh-ed25519\\s+(\\S+)");
     private static final List<Function<String, byte[]>> DECODERS = List.of(

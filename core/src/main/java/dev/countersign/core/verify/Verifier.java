@@ -64,7 +64,7 @@ public final class Verifier {
         if (request.body() instanceof RequestBody.TooLarge || request.body().length() > policy.bodyLimit()) {
             return failed(request, policy, Reason.TOO_LARGE, "The limit is " + policy.bodyLimit() + " bytes.");
         }
-        if (!isPlain(request.method()) || request.method().indexOf(':') >= 0 || !isPlain(request.target())) {
+        if (!hasValidRequestLine(request)) {
             return failed(
                     request,
                     policy,
@@ -157,7 +157,14 @@ public final class Verifier {
         return false;
     }
 
-    /** A line end or space could move text from one signed field into the next. */
+    /** A separator in the wrong place could move text from one signed field into the next. */
+    private static boolean hasValidRequestLine(SignedRequest request) {
+        return isPlain(request.method())
+                && request.method().indexOf(':') < 0
+                && isPlain(request.target())
+                && (request.target().charAt(0) == '/' || request.target().equals("*"));
+    }
+
     private static boolean isPlain(String text) {
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);

@@ -1,0 +1,61 @@
+package dev.countersign.core.hint;
+
+import java.util.ArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+import java.time.Duration;
+import dev.countersign.core.verify.Failure;
+import java.util.List;
+import java.util.stream.LongStream;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
+import org.junit.jupiter.api.Test;
+import dev.countersign.core.verify.CallerFixture;
+import static org.assertj.core.api.Assertions.assertThat;
+
+class HintQueueTest {
+    private static final long COST = HintQueue.MAX_SAVED / 2;
+
+    private final CallerFixture caller = new CallerFixture(SchemeName.HMAC_HEADERS);
+    private final SignedRequest late = caller.signedAt(Duration.ofMinutes(-9));
+    private final Failure failure = caller.assertRefused(late, Reason.STALE_TIMESTAMP);
+    private final AtomicLong nanos = new AtomicLong();
+    private final HintQueue queue = new HintQueue(nanos::get);
+    private final List<String> served = new ArrayList<>();
+
+    private void offer(String who, long group, long cost) {
+        Suspect suspect = Suspect.of(late, failure, caller.policy(), caller.trust, caller.clock.millis()).orElseThrow();
+        queue.offer(who, group, suspect, found -> {
+            served.add(who);
+            nanos.addAndGet(cost);
+        });
+    }
+
+    @Test
+    void aFloodingCallerTakesTurnsWithTheOthers() {
+        LongStream.range(0, 1000).forEach(group -> offer("flood", group, 0));
+        offer("quiet", 1000, 0);
+        offer("quiet", 1000, 0);
+        queue.work();
+        assertThat(served).containsExactly("flood", "quiet", "flood", "flood", "flood");
+    }
+
+    @Test
+    void theSearchTakesNoMoreThanItsShareOfTime() {
+        LongStream.range(0, 100).forEach(group -> offer("caller" + group, group, COST));
+        queue.work();
+        assertThat(served).hasSize(2);
+        while (nanos.get() < COST * HintQueue.SHARE * 10) {
+            queue.work();
+            nanos.addAndGet(COST);
+        }
+        assertThat(served).hasSizeBetween(11, 13);
+    }
+
+    @Test
+    void whatWaitsIsBounded() {
+        LongStream.range(0, 5000).forEach(group -> offer("caller" + group, group, 0));
+        queue.work();
+        assertThat(served).hasSizeBetween(100, 512);
+    }
+}

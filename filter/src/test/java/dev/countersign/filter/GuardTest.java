@@ -1,0 +1,123 @@
+package dev.countersign.filter;
+
+import dev.countersign.core.policy.AddressRanges;
+import org.junit.jupiter.api.BeforeEach;
+import java.io.ByteArrayInputStream;
+import org.junit.jupiter.params.provider.CsvSource;
+import dev.countersign.core.Digests;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.params.ParameterizedTest;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.rejection.Recorder;
+import dev.countersign.core.rejection.RejectionIds;
+import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.secret.Secret;
+import jakarta.ws.rs.core.SecurityContext;
+import dev.countersign.core.request.SignedRequest;
+import org.junit.jupiter.api.Test;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.verify.Verdict;
+import dev.countersign.core.verify.Verifier;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.TestClock;
+import dev.countersign.core.policy.Mode;
+import dev.countersign.core.verify.CallerFixture;
+
+class GuardTest {
+    private static final int LIMIT = 1000;
+
+    private final CallerFixture caller = new CallerFixture(SchemeName.RFC9421);
+    private final Recorder recorder = new Recorder(new TestClock(), new RejectionIds(Secret.random()));
+    private final Guard guard = new Guard(new Protection() {
+        @Override
+        public Optional<TrustSnapshot> trust() {
+            return Optional.ofNullable(caller.trust);
+        }
+
+        @Override
+        public Verifier verifier() {
+            return caller.verifier;
+        }
+
+        @Override
+        public Recorder recorder() {
+            return recorder;
+        }
+
+        @Override
+        public AddressRanges trustedProxies() {
+            return AddressRanges.NONE;
+        }
+    });
+
+    @BeforeEach
+    void limitTheBody() {
+        caller.changePolicy(policy -> policy.bodyLimit(LIMIT));
+    }
+
+    private Guard.Outcome send(byte[] body, long declared, InputStream stream) throws IOException {
+        SignedRequest head = caller.signer().signed(CallerFixture.request().withBody(body)).withBody(RequestBody.EMPTY);
+        return guard.check(policy -> head, CallerFixture.POLICY, declared, stream);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 0", "0, -1", "1000, 1000", "1000, -1"})
+    void aBodyUpToTheLimitIsVerifiedAndHandedOnUnread(int length, long declared) throws IOException {
+        byte[] body = Digests.random(length);
+        Guard.Outcome outcome = send(body, declared, new ByteArrayInputStream(body));
+        assertThat(outcome.verdict()).isInstanceOf(Verdict.Accepted.class);
+        assertThat(outcome.rejectionId()).isNull();
+        assertThat(outcome.body()).hasBinaryContent(body);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1001, 1001, 0", "1001, -1, 1001", "50000, -1, 1001"})
+    void aLargerBodyIsRefusedWithoutReadingOn(int length, long declared, int mostRead) throws IOException {
+        ByteArrayInputStream stream = new ByteArrayInputStream(new byte[length]);
+        Guard.Outcome outcome = send(new byte[length], declared, stream);
+        assertThat(CallerFixture.reason(outcome.verdict())).isEqualTo(Reason.TOO_LARGE);
+        assertThat(length - stream.available()).isEqualTo(mostRead);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"SOFT, 5000", "SOFT, -1", "OFF, 5000", "OFF, -1"})
+    void withoutEnforcingALargerBodyArrivesWhole(Mode mode, long declared) throws IOException {
+        caller.changePolicy(policy -> policy.mode(mode));
+        byte[] body = Digests.random(5000);
+        Guard.Outcome outcome = send(body, declared, new ByteArrayInputStream(body));
+        assertThat(outcome.refusal()).isEmpty();
+        assertThat(outcome.rejectionId() != null).isEqualTo(mode == Mode.SOFT);
+        assertThat(outcome.body()).hasBinaryContent(body);
+    }
+
+    @Test
+    void aBodyThatBreaksOffIsNotJudged() {
+        assertThatThrownBy(() -> send(new byte[5], 10, new ByteArrayInputStream(new byte[5])))
+                .isInstanceOf(EOFException.class);
+    }
+
+    @Test
+    void withoutTrustNothingGoesOn() {
+        SignedRequest signed = caller.signed();
+        caller.trust = null;
+        Guard.Outcome outcome = guard.check(signed, CallerFixture.POLICY);
+        assertThat(outcome.verdict().goesOn()).isFalse();
+        assertThat(CallerFixture.reason(outcome.verdict())).isEqualTo(Reason.UNAVAILABLE);
+        assertThat(outcome.rejectionId()).isNotNull();
+    }
+
+    @Test
+    void theSecurityContextHasTheNodeAndOnlyItsRole() {
+        SecurityContext known = new CallerSecurityContext(caller.assertAccepted(caller.signed()).caller(), true);
+        assertThat(known.getUserPrincipal().getName()).isEqualTo(CallerFixture.NODE);
+        assertThat(List.of(known.isUserInRole("member"), known.isUserInRole("admin"))).containsExactly(true, false);
+        assertThat(new CallerSecurityContext(null, true).isUserInRole("member")).isFalse();
+    }
+}

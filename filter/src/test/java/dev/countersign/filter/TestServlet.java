@@ -1,0 +1,29 @@
+package dev.countersign.filter;
+
+import java.util.Collections;
+import jakarta.servlet.http.HttpServletRequest;
+import dev.countersign.core.request.RequestHeaders;
+
+import java.lang.reflect.Proxy;
+
+/** As much of a servlet request as the filter reads. */
+final class TestServlet {
+    private TestServlet() {}
+
+    static HttpServletRequest of(String peer, String path, String query, RequestHeaders headers) {
+        return (HttpServletRequest) Proxy.newProxyInstance(
+                TestServlet.class.getClassLoader(),
+                new Class<?>[] {HttpServletRequest.class},
+                (proxy, method, arguments) -> switch (method.getName()) {
+                    case "getMethod" -> "GET";
+                    case "getScheme" -> "http";
+                    case "getContextPath" -> "/shop";
+                    case "getRequestURI" -> path;
+                    case "getQueryString" -> query;
+                    case "getRemoteAddr" -> peer;
+                    case "getHeaderNames" -> Collections.enumeration(headers.names());
+                    case "getHeaders" -> Collections.enumeration(headers.all((String) arguments[0]));
+                    default -> throw new UnsupportedOperationException(method.getName());
+                });
+    }
+}
