@@ -1,34 +1,34 @@
 package dev.countersign.filter;
 
-import dev.countersign.core.policy.AddressRanges;
-import org.junit.jupiter.api.BeforeEach;
-import java.io.ByteArrayInputStream;
-import org.junit.jupiter.params.provider.CsvSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.countersign.core.Digests;
+import dev.countersign.core.TestClock;
+import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.policy.Mode;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.rejection.Recorder;
+import dev.countersign.core.rejection.RejectionIds;
+import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.verify.CallerFixture;
+import dev.countersign.core.verify.Verdict;
+import dev.countersign.core.verify.Verifier;
+import jakarta.ws.rs.core.SecurityContext;
+import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.core.scheme.Reason;
-import dev.countersign.core.rejection.Recorder;
-import dev.countersign.core.rejection.RejectionIds;
-import dev.countersign.core.request.RequestBody;
-import dev.countersign.core.policy.SchemeName;
-import dev.countersign.core.secret.Secret;
-import jakarta.ws.rs.core.SecurityContext;
-import dev.countersign.core.request.SignedRequest;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import dev.countersign.core.trust.TrustSnapshot;
-import dev.countersign.core.verify.Verdict;
-import dev.countersign.core.verify.Verifier;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import dev.countersign.core.TestClock;
-import dev.countersign.core.policy.Mode;
-import dev.countersign.core.verify.CallerFixture;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class GuardTest {
     private static final int LIMIT = 1000;
@@ -63,7 +63,8 @@ class GuardTest {
     }
 
     private Guard.Outcome send(byte[] body, long declared, InputStream stream) throws IOException {
-        SignedRequest head = caller.signer().signed(CallerFixture.request().withBody(body)).withBody(RequestBody.EMPTY);
+        SignedRequest head =
+                caller.signer().signed(CallerFixture.request().withBody(body)).withBody(RequestBody.EMPTY);
         return guard.check(policy -> head, CallerFixture.POLICY, declared, stream);
     }
 
@@ -115,9 +116,11 @@ class GuardTest {
 
     @Test
     void theSecurityContextHasTheNodeAndOnlyItsRole() {
-        SecurityContext known = new CallerSecurityContext(caller.assertAccepted(caller.signed()).caller(), true);
+        SecurityContext known =
+                new CallerSecurityContext(caller.assertAccepted(caller.signed()).caller(), true);
         assertThat(known.getUserPrincipal().getName()).isEqualTo(CallerFixture.NODE);
-        assertThat(List.of(known.isUserInRole("member"), known.isUserInRole("admin"))).containsExactly(true, false);
+        assertThat(List.of(known.isUserInRole("member"), known.isUserInRole("admin")))
+                .containsExactly(true, false);
         assertThat(new CallerSecurityContext(null, true).isUserInRole("member")).isFalse();
     }
 }

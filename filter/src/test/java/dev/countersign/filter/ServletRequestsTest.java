@@ -1,15 +1,15 @@
 package dev.countersign.filter;
 
-import dev.countersign.core.policy.AddressRanges;
-import org.junit.jupiter.params.provider.CsvSource;
-import jakarta.servlet.http.HttpServletRequest;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.core.request.SignedRequest;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.core.policy.AddressRanges;
 import dev.countersign.core.request.RequestHeaders;
+import dev.countersign.core.request.SignedRequest;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ServletRequestsTest {
     private static final AddressRanges PROXIES = AddressRanges.parse("10.9.0.0/16");
@@ -17,11 +17,13 @@ class ServletRequestsTest {
 
     @Test
     void theTargetIsRawAndMayHaveLostABareQuestionMark() {
-        SignedRequest request = ServletRequests.head(TestServlet.of("10.0.0.7", "/shop/a%20b;c", "q=a+b", DIRECT), PROXIES);
+        SignedRequest request =
+                ServletRequests.head(TestServlet.of("10.0.0.7", "/shop/a%20b;c", "q=a+b", DIRECT), PROXIES);
         assertThat(List.of(request.authority(), request.target(), request.servicePath()))
                 .containsExactly("inner", "/shop/a%20b;c?q=a+b", "/a%20b;c");
         assertThat(request.mayHideQueryMark()).isFalse();
-        assertThat(ServletRequests.head(TestServlet.of("10.0.0.7", "/shop", null, DIRECT), PROXIES).mayHideQueryMark())
+        assertThat(ServletRequests.head(TestServlet.of("10.0.0.7", "/shop", null, DIRECT), PROXIES)
+                        .mayHideQueryMark())
                 .isTrue();
     }
 
@@ -45,7 +47,13 @@ class ServletRequestsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"/shop, /", "/shop/health, /health", "/shop;x/health, ''", "/shopping/health, ''", "/x/../shop/health, ''"})
+    @CsvSource({
+        "/shop, /",
+        "/shop/health, /health",
+        "/shop;x/health, ''",
+        "/shopping/health, ''",
+        "/x/../shop/health, ''"
+    })
     void aPathThatOnlyLooksLikeTheServicesHasNoPathWithinIt(String raw, String within) {
         assertThat(ServletRequests.after("/shop", raw)).isEqualTo(within);
     }

@@ -1,10 +1,9 @@
 package dev.countersign.filter;
 
-import java.util.Collections;
-import jakarta.servlet.http.HttpServletRequest;
 import dev.countersign.core.request.RequestHeaders;
-
+import jakarta.servlet.http.HttpServletRequest;
 import java.lang.reflect.Proxy;
+import java.util.Collections;
 
 /** As much of a servlet request as the filter reads. */
 final class TestServlet {

@@ -1,12 +1,11 @@
 package dev.countersign.core.node;
 
-import java.security.GeneralSecurityException;
-import java.security.PublicKey;
-
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.countersign.core.Digests;
 import dev.countersign.core.ProblemException;
+import java.security.GeneralSecurityException;
+import java.security.PublicKey;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;

@@ -1,17 +1,18 @@
 package dev.countersign.core.hint;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicLong;
-import java.time.Duration;
-import dev.countersign.core.verify.Failure;
-import java.util.List;
-import java.util.stream.LongStream;
-import dev.countersign.core.scheme.Reason;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.request.SignedRequest;
-import org.junit.jupiter.api.Test;
+import dev.countersign.core.scheme.Reason;
 import dev.countersign.core.verify.CallerFixture;
-import static org.assertj.core.api.Assertions.assertThat;
+import dev.countersign.core.verify.Failure;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 
 class HintQueueTest {
     private static final long COST = HintQueue.MAX_SAVED / 2;
@@ -24,7 +25,8 @@ class HintQueueTest {
     private final List<String> served = new ArrayList<>();
 
     private void offer(String who, long group, long cost) {
-        Suspect suspect = Suspect.of(late, failure, caller.policy(), caller.trust, caller.clock.millis()).orElseThrow();
+        Suspect suspect = Suspect.of(late, failure, caller.policy(), caller.trust, caller.clock.millis())
+                .orElseThrow();
         queue.offer(who, group, suspect, found -> {
             served.add(who);
             nanos.addAndGet(cost);

@@ -1,32 +1,32 @@
 package dev.countersign.core.hint;
 
-import java.time.Clock;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import org.junit.jupiter.params.provider.EnumSource;
-import dev.countersign.core.verify.Failure;
-import java.util.function.Function;
-import java.time.Instant;
+import static dev.countersign.core.verify.CallerFixture.request;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.core.TestClock;
 import dev.countersign.core.keyring.Keyring;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
+import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.policy.SchemeName;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.secret.SecretEncoding;
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.scheme.SignerKeys;
-import dev.countersign.core.node.SigningKey;
-import org.junit.jupiter.api.Test;
-import dev.countersign.core.verify.CallerFixture;
-import dev.countersign.core.TestClock;
-import dev.countersign.core.trust.TrustChange;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.countersign.core.verify.Verdict;
 import dev.countersign.core.scheme.Wire;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import static dev.countersign.core.verify.CallerFixture.request;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.verify.CallerFixture;
+import dev.countersign.core.verify.Failure;
+import dev.countersign.core.verify.Verdict;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SuspectTest {
     private static Hint hint(CallerFixture caller, SignedRequest request) {
@@ -47,13 +47,16 @@ class SuspectTest {
         Secret other = Secret.random();
         caller.change(TrustChange.put(Keyring.create("other", SecretEncoding.HEX, other, Instant.EPOCH)));
         String text = SecretEncoding.TEXT.expose(caller.secret);
-        Function<Secret, Hint> with = secret -> hint(caller, caller.signer(secret).signed(request()));
+        Function<Secret, Hint> with =
+                secret -> hint(caller, caller.signer(secret).signed(request()));
         assertThat(with.apply(Secret.ofText(text + "\n"))).isEqualTo(Hint.SECRET_WHITESPACE);
         assertThat(with.apply(SecretEncoding.HEX.decode(text))).isEqualTo(Hint.SECRET_ENCODING);
         assertThat(with.apply(other)).isEqualTo(Hint.OTHER_KEYRING);
         assertThat(with.apply(Secret.random())).isNull();
-        caller.change(TrustChange.put(Keyring.create(CallerFixture.KEYRING, SecretEncoding.BASE64, other, Instant.EPOCH)));
-        assertThat(with.apply(Secret.ofText(SecretEncoding.BASE64.expose(other)))).isEqualTo(Hint.SECRET_ENCODING);
+        caller.change(
+                TrustChange.put(Keyring.create(CallerFixture.KEYRING, SecretEncoding.BASE64, other, Instant.EPOCH)));
+        assertThat(with.apply(Secret.ofText(SecretEncoding.BASE64.expose(other))))
+                .isEqualTo(Hint.SECRET_ENCODING);
     }
 
     @ParameterizedTest
@@ -79,11 +82,17 @@ class SuspectTest {
     @Test
     void aMethodInLowerCaseAndAHostChangedByAProxyAreNamed() {
         CallerFixture caller = new CallerFixture(SchemeName.RFC9421);
-        assertThat(hint(caller, caller.signer().signed(request().withMethod("post")).withMethod("POST")))
+        assertThat(hint(
+                        caller,
+                        caller.signer().signed(request().withMethod("post")).withMethod("POST")))
                 .isEqualTo(Hint.METHOD_CASE);
         assertThat(hint(caller, caller.signed().withOrigin("http", "orders.example:8080")))
                 .isEqualTo(Hint.AUTHORITY_CHANGED);
-        assertThat(hint(caller, caller.signed().withOrigin("http", "10.0.0.9").withHeader("X-Forwarded-Host", "orders.example")))
+        assertThat(hint(
+                        caller,
+                        caller.signed()
+                                .withOrigin("http", "10.0.0.9")
+                                .withHeader("X-Forwarded-Host", "orders.example")))
                 .isEqualTo(Hint.AUTHORITY_CHANGED);
     }
 
@@ -108,10 +117,13 @@ class SuspectTest {
     void aRespacedPayloadAndAnOmittedBodyAreNamed() {
         CallerFixture envelope = new CallerFixture(SchemeName.ENVELOPE);
         SignedRequest signed = envelope.signed();
-        byte[] respaced = new String(Wire.body(signed), UTF_8).replace("[1,", "[1, ").getBytes(UTF_8);
+        byte[] respaced =
+                new String(Wire.body(signed), UTF_8).replace("[1,", "[1, ").getBytes(UTF_8);
         assertThat(hint(envelope, signed.withBody(respaced))).isEqualTo(Hint.BODY_RESERIALISED);
         CallerFixture caller = new CallerFixture(SchemeName.ED25519_HEADERS);
-        assertThat(hint(caller, caller.signer().signed(request().withBody(new byte[0])).withBody(CallerFixture.BODY)))
+        assertThat(hint(
+                        caller,
+                        caller.signer().signed(request().withBody(new byte[0])).withBody(CallerFixture.BODY)))
                 .isEqualTo(Hint.BODY_OMITTED);
     }
 
@@ -131,9 +143,11 @@ class SuspectTest {
     void aTimestampInTheWrongUnitIsNamed() {
         CallerFixture millis = new CallerFixture(SchemeName.HMAC_HEADERS);
         Clock inSeconds = new TestClock(Instant.ofEpochMilli(millis.clock.millis() / 1000));
-        assertThat(hint(millis, millis.signer().withClock(inSeconds).signed(request()))).isEqualTo(Hint.TIMESTAMP_UNIT);
+        assertThat(hint(millis, millis.signer().withClock(inSeconds).signed(request())))
+                .isEqualTo(Hint.TIMESTAMP_UNIT);
         CallerFixture seconds = new CallerFixture(SchemeName.RFC9421);
         Clock inMillis = new TestClock(Instant.ofEpochSecond(seconds.clock.millis()));
-        assertThat(hint(seconds, seconds.signer().withClock(inMillis).signed(request()))).isEqualTo(Hint.TIMESTAMP_UNIT);
+        assertThat(hint(seconds, seconds.signer().withClock(inMillis).signed(request())))
+                .isEqualTo(Hint.TIMESTAMP_UNIT);
     }
 }

@@ -1,30 +1,31 @@
 package dev.countersign.core.rejection;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import java.time.Clock;
-import java.time.Duration;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import dev.countersign.core.json.Json;
-import dev.countersign.core.keyring.Keyring;
-import java.util.logging.Level;
-import java.util.List;
-import java.util.logging.LogRecord;
-import java.util.logging.Logger;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.core.policy.SchemeName;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.secret.SecretEncoding;
-import dev.countersign.core.request.SignedRequest;
-import org.junit.jupiter.api.Test;
-import dev.countersign.core.verify.CallerFixture;
-import dev.countersign.core.trust.TrustChange;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.json.Json;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.verify.CallerFixture;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.logging.Level;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class RecorderTest {
     private final Secret key = Secret.random();
@@ -53,7 +54,7 @@ class RecorderTest {
     }
 
     private Activity flush() {
-        List<Activity> batches = new ArrayList<>(List.of(new Activity(List.of(), List.of(), List.of())));
+        List<Activity> batches = new ArrayList<>(List.of(new Activity(List.of(), List.of())));
         recorder.flush(batches::add);
         return batches.get(batches.size() - 1);
     }
@@ -87,14 +88,16 @@ class RecorderTest {
     void aFloodOfStrangersIsCountedInFewGroupsAndARealNodeKeepsItsOwn() {
         SignedRequest forged = forged();
         for (int i = 0; i < 100_000; i++) {
-            SignedRequest request = forged.withHeader("X-Client-Id", "stranger-" + i).withSource("10.1." + i % 5000);
+            SignedRequest request =
+                    forged.withHeader("X-Client-Id", "stranger-" + i).withSource("10.1." + i % 5000);
             String policy = i % 2 == 0 ? CallerFixture.POLICY : "policy-" + i;
             recorder.record(request, caller.verifier.verify(request, policy, caller.trust), caller.trust);
         }
         String real = ids.group(send(forged));
         Activity activity = flush();
         assertThat(activity.rejections()).hasSizeLessThan(HourOfGroups.STRANGERS + HourOfGroups.FLOODING_SOURCES + 5);
-        assertThat(activity.rejections().stream().mapToLong(Rejection::count).sum()).isEqualTo(100_001);
+        assertThat(activity.rejections().stream().mapToLong(Rejection::count).sum())
+                .isEqualTo(100_001);
         assertThat(activity.rejections())
                 .filteredOn(rejection -> rejection.id().equals(real))
                 .singleElement()
@@ -124,15 +127,13 @@ class RecorderTest {
                 .hasMessage("The database is down");
         Activity activity = flush();
         assertThat(activity.counts()).containsExactly(new PolicyCount(CallerFixture.POLICY, 1, 1, 0, 0));
-        assertThat(activity.secretUses())
-                .containsExactly(new SecretUse(
-                        CallerFixture.NODE, CallerFixture.KEYRING, caller.keyring.primary().id(), 1, caller.clock.instant()));
         assertThat(activity.rejections()).singleElement().satisfies(rejection -> {
             assertThat(rejection.plus(rejection).count()).isEqualTo(2);
             assertThat(rejection.explanation()).contains("too long ago", "may be 300 s", "clock is 540 s behind");
         });
-        assertThat(Json.STRICT.read(Json.LENIENT.bytes(activity), Activity.class)).isEqualTo(activity);
-        assertThat(flush()).isEqualTo(new Activity(List.of(), List.of(), List.of()));
+        assertThat(Json.STRICT.read(Json.LENIENT.bytes(activity), Activity.class))
+                .isEqualTo(activity);
+        assertThat(flush()).isEqualTo(new Activity(List.of(), List.of()));
     }
 
     @Test
@@ -172,14 +173,19 @@ class RecorderTest {
     @EnumSource
     void theExpectedTextHoldsNoSensitiveValueOrPayload(SchemeName scheme) {
         caller = new CallerFixture(scheme);
-        SignedRequest request = CallerFixture.request().withTarget("/a;jsessionid=hush?page=2&API_key=hush&x=" + "hush".repeat(8));
+        SignedRequest request =
+                CallerFixture.request().withTarget("/a;jsessionid=hush?page=2&API_key=hush&x=" + "hush".repeat(8));
         SignedRequest signed = caller.signer().signed(request).withHeader("Authorization", "Bearer hush");
         if (scheme == SchemeName.RFC9421) {
             String input = signed.headers().all("signature-input").get(0);
-            signed = signed.withHeader("signature-input", input.replace("(", "(\"authorization\" \"@query-param\";name=\"API_key\" "));
+            signed = signed.withHeader(
+                    "signature-input", input.replace("(", "(\"authorization\" \"@query-param\";name=\"API_key\" "));
         }
-        caller.change(TrustChange.revoke(CallerFixture.NODE), TrustChange.put(caller.keyring.withVersions(
-                Keyring.create("other", SecretEncoding.TEXT, Secret.random(), Instant.EPOCH).versions())));
+        caller.change(
+                TrustChange.revoke(CallerFixture.NODE),
+                TrustChange.put(caller.keyring.withVersions(
+                        Keyring.create("other", SecretEncoding.TEXT, Secret.random(), Instant.EPOCH)
+                                .versions())));
         send(signed);
         Particulars shown = flush().rejections().get(0).particulars();
         assertThat(shown.request()).isEqualTo("POST /a;jsessionid=HIDDEN?page=2&API_key=HIDDEN&x=HIDDEN");

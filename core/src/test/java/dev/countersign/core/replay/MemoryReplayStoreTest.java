@@ -1,10 +1,11 @@
 package dev.countersign.core.replay;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.time.Duration;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class MemoryReplayStoreTest extends ReplayStoreContract {
     private final TestJournal journal = new TestJournal();
@@ -73,7 +74,8 @@ class MemoryReplayStoreTest extends ReplayStoreContract {
         store.claim(first);
         clock.advance(Duration.ofMinutes(2));
         NonceClaim later = fresh(WINDOW);
-        NonceClaim second = new NonceClaim(first.scope(), first.nonce(), first.scheme(), later.timestamp(), later.expires());
+        NonceClaim second =
+                new NonceClaim(first.scope(), first.nonce(), first.scheme(), later.timestamp(), later.expires());
         assertThat(store.claim(second)).isEqualTo(ClaimResult.FIRST_SIGHT);
         store = start();
         assertThat(store.claim(second)).isEqualTo(ClaimResult.REPLAY);

@@ -1,24 +1,25 @@
 package dev.countersign.core.replay;
 
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import java.util.concurrent.Callable;
-import java.time.temporal.ChronoUnit;
-import java.util.Collections;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.core.Digests;
+import dev.countersign.core.TestClock;
+import dev.countersign.core.policy.SchemeName;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.time.Instant;
-import java.util.List;
 import java.util.stream.LongStream;
-import dev.countersign.core.policy.SchemeName;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import dev.countersign.core.TestClock;
-import java.util.UUID;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** What every replay store promises. A store's test extends this. */
 public abstract class ReplayStoreContract {
@@ -80,7 +81,8 @@ public abstract class ReplayStoreContract {
     void aNonceServesOnceForEachSignerWhateverItsTimestamp() {
         NonceClaim claim = claimed(fresh());
         assertThat(store.claim(claim)).isEqualTo(ClaimResult.REPLAY);
-        assertThat(store.claim(like(claim, caller, clock.instant().plusSeconds(45), WINDOW))).isEqualTo(ClaimResult.REPLAY);
+        assertThat(store.claim(like(claim, caller, clock.instant().plusSeconds(45), WINDOW)))
+                .isEqualTo(ClaimResult.REPLAY);
         claimed(like(claim, caller + "2", claim.timestamp(), WINDOW));
     }
 
@@ -102,7 +104,9 @@ public abstract class ReplayStoreContract {
                         threads.invokeAll(Collections.<Callable<ClaimResult>>nCopies(8, () -> store.claim(claim)))) {
                     results.add(result.get());
                 }
-                assertThat(results).containsOnlyOnce(ClaimResult.FIRST_SIGHT).containsOnly(ClaimResult.FIRST_SIGHT, ClaimResult.REPLAY);
+                assertThat(results)
+                        .containsOnlyOnce(ClaimResult.FIRST_SIGHT)
+                        .containsOnly(ClaimResult.FIRST_SIGHT, ClaimResult.REPLAY);
             }
         } finally {
             threads.shutdownNow();
@@ -111,7 +115,8 @@ public abstract class ReplayStoreContract {
 
     @Test
     void aCallerOverItsQuotaEvictsNothingHarmsNobodyAndRecovers() {
-        List<NonceClaim> live = Stream.generate(() -> claimed(fresh())).limit(QUOTA).toList();
+        List<NonceClaim> live =
+                Stream.generate(() -> claimed(fresh())).limit(QUOTA).toList();
         store.sweep();
         assertThat(store.claim(fresh())).isEqualTo(ClaimResult.OVER_QUOTA);
         live.forEach(claim -> assertThat(store.claim(claim)).isIn(ClaimResult.REPLAY, ClaimResult.OVER_QUOTA));

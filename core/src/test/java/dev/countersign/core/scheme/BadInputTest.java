@@ -1,29 +1,29 @@
 package dev.countersign.core.scheme;
 
-import java.util.Base64;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.function.IntFunction;
-import dev.countersign.core.json.Json;
-import java.util.List;
-import java.util.Locale;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.core.policy.SchemeName;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.request.SignedRequest;
-import org.junit.jupiter.api.Test;
-import dev.countersign.core.verify.CallerFixture;
-import java.util.function.UnaryOperator;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.countersign.core.verify.Verifier;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static dev.countersign.core.policy.SchemeName.ED25519_HEADERS;
 import static dev.countersign.core.policy.SchemeName.ENVELOPE;
 import static dev.countersign.core.policy.SchemeName.HMAC_HEADERS;
 import static dev.countersign.core.policy.SchemeName.JOIN_TOKEN;
 import static dev.countersign.core.policy.SchemeName.RFC9421;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.json.Json;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.verify.CallerFixture;
+import dev.countersign.core.verify.Verifier;
+import java.util.Base64;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each row spoils one part of a good request, by a regular expression and its replacement. */
 class BadInputTest {
@@ -150,9 +150,13 @@ class BadInputTest {
             int header = Wire.MAX_HEADER + over - ";tag=\"\"".length();
             hmac.assertRefused(hmac.signed().withHeader("x-request-id", nonce), expected);
             hmac.assertRefused(hmac.signed().withTarget("/".repeat(Verifier.MAX_TARGET + over)), expected);
-            rfc.assertRefused(edit(rfc.signed(), "signature-input", text -> text + ";nonce=\"" + nonce + "\""), expected);
             rfc.assertRefused(
-                    edit(rfc.signed(), "signature-input", text -> text + ";tag=\"" + "t".repeat(header - text.length()) + "\""),
+                    edit(rfc.signed(), "signature-input", text -> text + ";nonce=\"" + nonce + "\""), expected);
+            rfc.assertRefused(
+                    edit(
+                            rfc.signed(),
+                            "signature-input",
+                            text -> text + ";tag=\"" + "t".repeat(header - text.length()) + "\""),
                     expected);
         }
     }
@@ -178,7 +182,8 @@ class BadInputTest {
     @Test
     void aSignerNamesWhatItLacks() {
         SignedRequest request = CallerFixture.request();
-        assertThatThrownBy(() -> RequestSigner.of(ED25519_HEADERS, new SignerKeys("a", null, Secret.random())).sign(request))
+        assertThatThrownBy(() -> RequestSigner.of(ED25519_HEADERS, new SignerKeys("a", null, Secret.random()))
+                        .sign(request))
                 .hasMessageContaining("private key");
         assertThatThrownBy(() -> RequestSigner.envelope(Secret.random()).sign(request.withBody(new byte[] {-1})))
                 .hasMessageContaining("UTF-8");
@@ -188,10 +193,19 @@ class BadInputTest {
 
     private static SignedRequest edit(SignedRequest request, String part, UnaryOperator<String> change) {
         return switch (part) {
-            case "body" -> request.withBody(change.apply(new String(Wire.body(request), UTF_8)).getBytes(UTF_8));
-            case "token" -> edit(request, "x-join-token", token -> Wire.base64(
-                    change.apply(new String(Base64.getDecoder().decode(token), UTF_8)).getBytes(UTF_8)));
-            default -> request.withHeader(part, change.apply(request.headers().all(part).get(0)));
+            case "body" ->
+                request.withBody(
+                        change.apply(new String(Wire.body(request), UTF_8)).getBytes(UTF_8));
+            case "token" ->
+                edit(
+                        request,
+                        "x-join-token",
+                        token -> Wire.base64(
+                                change.apply(new String(Base64.getDecoder().decode(token), UTF_8))
+                                        .getBytes(UTF_8)));
+            default ->
+                request.withHeader(
+                        part, change.apply(request.headers().all(part).get(0)));
         };
     }
 }

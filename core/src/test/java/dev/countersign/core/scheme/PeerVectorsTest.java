@@ -1,18 +1,19 @@
 package dev.countersign.core.scheme;
 
-import java.time.Instant;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.core.keyring.Keyring;
-import java.util.Map;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.secret.SecretEncoding;
-import dev.countersign.core.request.SignedRequest;
-import org.junit.jupiter.api.Test;
-import dev.countersign.core.verify.CallerFixture;
 import dev.countersign.core.trust.TrustChange;
-import static org.assertj.core.api.Assertions.assertThat;
+import dev.countersign.core.verify.CallerFixture;
+import java.time.Instant;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 
 /** Requests that the original implementations made or accepted. */
 class PeerVectorsTest {
@@ -21,8 +22,11 @@ class PeerVectorsTest {
         JsonNode vectors = Vectors.read("hmac-headers.json");
         assertThat(vectors.get("cases")).hasSize(5);
         for (JsonNode vector : vectors.get("cases")) {
-            SignedRequest request =
-                    SignedRequest.of(vector.get("method").asText(), "http", "auth", vector.get("target").asText());
+            SignedRequest request = SignedRequest.of(
+                    vector.get("method").asText(),
+                    "http",
+                    "auth",
+                    vector.get("target").asText());
             for (Map.Entry<String, JsonNode> header : vector.get("headers").properties()) {
                 request = request.withHeader(header.getKey(), header.getValue().asText());
             }
@@ -39,7 +43,8 @@ class PeerVectorsTest {
         for (JsonNode vector : vectors.get("cases")) {
             assertAcceptedOnce(
                     SchemeName.JOIN_TOKEN,
-                    CallerFixture.request().withHeader("X-Join-Token", vector.get("token").asText()),
+                    CallerFixture.request()
+                            .withHeader("X-Join-Token", vector.get("token").asText()),
                     vector.get("node").asText(),
                     SecretEncoding.BASE64.decode(vectors.get("keyBase64").asText()),
                     Instant.parse(vector.get("now").asText()));

@@ -1,10 +1,10 @@
 package dev.countersign.core.scheme;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
-import java.io.IOException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.countersign.core.Prerequisites;
+import java.io.IOException;
 import java.io.UncheckedIOException;
 
 /** The outside test vectors. */

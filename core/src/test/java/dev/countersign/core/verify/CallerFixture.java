@@ -1,26 +1,27 @@
 package dev.countersign.core.verify;
 
-import java.time.Clock;
-import java.time.Duration;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.core.TestClock;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
+import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.PolicyBuilder;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.replay.TestJournal;
+import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.scheme.Reason;
 import dev.countersign.core.scheme.RequestSigner;
-import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.scheme.SignerKeys;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.secret.SecretEncoding;
-import dev.countersign.core.request.SignedRequest;
-import dev.countersign.core.scheme.SignerKeys;
-import dev.countersign.core.node.SigningKey;
-import dev.countersign.core.TestClock;
-import dev.countersign.core.replay.TestJournal;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Clock;
+import java.time.Duration;
 import java.util.function.UnaryOperator;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** One allowlisted node with a key and a keyring, a verifier, and trust that a test can change. */
 public final class CallerFixture {

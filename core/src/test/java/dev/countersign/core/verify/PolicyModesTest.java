@@ -1,22 +1,21 @@
 package dev.countersign.core.verify;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
-import dev.countersign.core.policy.ExemptRoute;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.core.scheme.Reason;
-import dev.countersign.core.request.RequestBody;
-import dev.countersign.core.policy.SchemeName;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.request.SignedRequest;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static dev.countersign.core.verify.CallerFixture.BODY;
 import static dev.countersign.core.verify.CallerFixture.request;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.core.policy.ExemptRoute;
 import dev.countersign.core.policy.Mode;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.secret.Secret;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class PolicyModesTest {
     @Test
@@ -32,7 +31,8 @@ class PolicyModesTest {
     void withoutEnforcingAnEnvelopeIsUnwrappedAndAnyOtherBodyIsUnchanged(Mode mode) {
         CallerFixture caller = new CallerFixture(SchemeName.ENVELOPE);
         caller.changePolicy(policy -> policy.mode(mode));
-        for (SignedRequest sent : List.of(request(), caller.signer(Secret.random()).signed(request()))) {
+        for (SignedRequest sent :
+                List.of(request(), caller.signer(Secret.random()).signed(request()))) {
             Verdict verdict = caller.verify(sent);
             assertThat(verdict).isInstanceOf(mode == Mode.OFF ? Verdict.Unchecked.class : Verdict.Failed.class);
             assertThat(verdict.goesOn()).isTrue();

@@ -1,13 +1,14 @@
 package dev.countersign.core.verify;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.scheme.Reason;
 import java.util.Arrays;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.core.scheme.Reason;
-import dev.countersign.core.policy.SchemeName;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 class RefusalTest {
     private static Refusal refusal(SchemeName scheme, Reason reason) {
@@ -29,7 +30,9 @@ class RefusalTest {
                 "RETIRED_SECRET, Buffer Doesn't match"
             })
     void hmacHeadersKeepsTheTextsOfItsOriginal(Reason reason, String text) {
-        assertThat(refusal(SchemeName.HMAC_HEADERS, reason).body()).asString(UTF_8).isEqualTo(text);
+        assertThat(refusal(SchemeName.HMAC_HEADERS, reason).body())
+                .asString(UTF_8)
+                .isEqualTo(text);
     }
 
     @ParameterizedTest
@@ -40,13 +43,15 @@ class RefusalTest {
                         .map(reason -> new String(refusal(scheme, reason).body(), UTF_8))
                         .distinct())
                 .hasSize(3)
-                .allMatch(body -> body.contains(scheme == SchemeName.ED25519_HEADERS ? "{\"error\":" : "\"status\":401"))
+                .allMatch(
+                        body -> body.contains(scheme == SchemeName.ED25519_HEADERS ? "{\"error\":" : "\"status\":401"))
                 .noneMatch(body -> body.contains("billing") || body.contains("a detail"));
     }
 
     @ParameterizedTest
     @EnumSource
     void theStatusIsTheReasonsInEveryScheme(Reason reason) {
-        assertThat(SchemeName.values()).allMatch(scheme -> refusal(scheme, reason).status() == reason.status());
+        assertThat(SchemeName.values())
+                .allMatch(scheme -> refusal(scheme, reason).status() == reason.status());
     }
 }

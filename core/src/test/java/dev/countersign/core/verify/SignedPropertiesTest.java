@@ -1,15 +1,15 @@
 package dev.countersign.core.verify;
 
-import java.util.ArrayList;
-import java.util.List;
-import dev.countersign.core.scheme.Reason;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.Reason;
 import dev.countersign.core.scheme.Wire;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
+import java.util.ArrayList;
+import java.util.List;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
@@ -21,8 +21,14 @@ import net.jqwik.api.constraints.IntRange;
 class SignedPropertiesTest {
     @Provide
     Arbitrary<SignedRequest> requests() {
-        Arbitrary<String> target = Arbitraries.strings().withCharRange('!', '~').withChars("/?&=%:").ofMaxLength(40);
-        Arbitrary<String> body = Arbitraries.strings().withCharRange('\0', '\ud7ff').withChars("\"\\\n{}").ofMaxLength(200);
+        Arbitrary<String> target = Arbitraries.strings()
+                .withCharRange('!', '~')
+                .withChars("/?&=%:")
+                .ofMaxLength(40);
+        Arbitrary<String> body = Arbitraries.strings()
+                .withCharRange('\0', '\ud7ff')
+                .withChars("\"\\\n{}")
+                .ofMaxLength(200);
         return Combinators.combine(Arbitraries.of("GET", "POST", "PUT", "DELETE"), target, body)
                 .as((method, rest, text) -> SignedRequest.of(method, "https", "orders.example", "/" + rest)
                         .withBody(text.getBytes(UTF_8)));
@@ -32,7 +38,8 @@ class SignedPropertiesTest {
     void whatIsSignedVerifiesOnce(@ForAll SchemeName scheme, @ForAll("requests") SignedRequest request) {
         CallerFixture caller = new CallerFixture(scheme);
         SignedRequest signed = caller.signer().signed(request);
-        assertThat(Wire.body(request.withBody(caller.assertAccepted(signed).body()))).isEqualTo(Wire.body(request));
+        assertThat(Wire.body(request.withBody(caller.assertAccepted(signed).body())))
+                .isEqualTo(Wire.body(request));
         caller.assertRefused(signed, Reason.REPLAY);
     }
 
@@ -58,7 +65,8 @@ class SignedPropertiesTest {
         }
         if (scheme == SchemeName.ENVELOPE) {
             String body = new String(Wire.body(signed), UTF_8);
-            changed.add(signed.withBody(body.replace("\"payload\":\"", "\"payload\":\"x").getBytes(UTF_8)));
+            changed.add(signed.withBody(
+                    body.replace("\"payload\":\"", "\"payload\":\"x").getBytes(UTF_8)));
         }
         changed.forEach(other -> assertThat(caller.verify(other)).isInstanceOf(Verdict.Failed.class));
         caller.assertAccepted(signed);
@@ -67,7 +75,9 @@ class SignedPropertiesTest {
     /** Some changes only respell a value, such as the case of hex. Those must be replays. */
     @Property(seed = "8941", tries = 1000)
     void noChangeToUsedCredentialsMakesThemGoodAgain(
-            @ForAll SchemeName scheme, @ForAll @IntRange(max = 10_000) int position, @ForAll @IntRange(max = 6) int bit) {
+            @ForAll SchemeName scheme,
+            @ForAll @IntRange(max = 10_000) int position,
+            @ForAll @IntRange(max = 6) int bit) {
         CallerFixture caller = new CallerFixture(scheme);
         SignedRequest signed = caller.signed();
         caller.assertAccepted(signed);
@@ -75,7 +85,8 @@ class SignedPropertiesTest {
             String value = flip(signed.headers().all(name).get(0), position, bit);
             assertThat(caller.verify(signed.withHeader(name, value))).isInstanceOf(Verdict.Failed.class);
         }
-        assertThat(caller.verify(signed.withBody(flipBody(signed, position, bit)))).isInstanceOf(Verdict.Failed.class);
+        assertThat(caller.verify(signed.withBody(flipBody(signed, position, bit))))
+                .isInstanceOf(Verdict.Failed.class);
     }
 
     private static byte[] flipBody(SignedRequest request, int position, int bit) {

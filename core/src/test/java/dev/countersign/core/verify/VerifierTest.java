@@ -1,38 +1,38 @@
 package dev.countersign.core.verify;
 
-import java.util.Arrays;
-import java.util.Base64;
-import dev.countersign.core.replay.ClaimResult;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.countersign.core.Digests;
-import java.time.Duration;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.time.Instant;
-import java.util.List;
-import dev.countersign.core.replay.NonceClaim;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.core.policy.Policy;
-import dev.countersign.core.scheme.Reason;
-import dev.countersign.core.replay.ReplayStore;
-import dev.countersign.core.request.RequestBody;
-import dev.countersign.core.scheme.RequestSigner;
-import dev.countersign.core.policy.SchemeName;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.keyring.SecretVersion;
-import java.util.Set;
-import dev.countersign.core.request.SignedRequest;
-import dev.countersign.core.scheme.SignerKeys;
-import org.junit.jupiter.api.Test;
-import dev.countersign.core.trust.TrustChange;
-import dev.countersign.core.trust.TrustSnapshot;
-import java.util.UUID;
-import dev.countersign.core.keyring.VersionState;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static dev.countersign.core.verify.CallerFixture.BODY;
 import static dev.countersign.core.verify.CallerFixture.NODE;
 import static dev.countersign.core.verify.CallerFixture.request;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.EnumSource.Mode.EXCLUDE;
+
+import dev.countersign.core.Digests;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.keyring.VersionState;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.replay.ClaimResult;
+import dev.countersign.core.replay.NonceClaim;
+import dev.countersign.core.replay.ReplayStore;
+import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.scheme.RequestSigner;
+import dev.countersign.core.scheme.SignerKeys;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class VerifierTest {
     @ParameterizedTest
@@ -55,7 +55,8 @@ class VerifierTest {
         caller.assertAccepted(caller.signedAt(scheme.defaultAhead()));
         caller.assertAccepted(caller.signedAt(scheme.defaultBehind().negated()));
         caller.assertRefused(caller.signedAt(scheme.defaultAhead().plusSeconds(1)), Reason.FUTURE_TIMESTAMP);
-        caller.assertRefused(caller.signedAt(scheme.defaultBehind().plusSeconds(1).negated()), Reason.STALE_TIMESTAMP);
+        caller.assertRefused(
+                caller.signedAt(scheme.defaultBehind().plusSeconds(1).negated()), Reason.STALE_TIMESTAMP);
     }
 
     @ParameterizedTest
@@ -71,7 +72,8 @@ class VerifierTest {
         SignedRequest delayed = caller.signed();
         caller.assertAccepted(signed);
         caller.clock.advance(Duration.ofMinutes(30));
-        assertThat(CallerFixture.reason(caller.verifier.verify(signed, wide, caller.trust))).isEqualTo(Reason.REPLAY);
+        assertThat(CallerFixture.reason(caller.verifier.verify(signed, wide, caller.trust)))
+                .isEqualTo(Reason.REPLAY);
         assertThat(caller.verifier.verify(delayed, wide, caller.trust)).isInstanceOf(Verdict.Accepted.class);
     }
 
@@ -118,7 +120,8 @@ class VerifierTest {
         CallerFixture caller = new CallerFixture(scheme);
         Instant now = caller.clock.instant();
         List<SecretVersion> versions = Arrays.stream(VersionState.values())
-                .map(state -> new SecretVersion(UUID.randomUUID(), 4 - state.ordinal(), state, Secret.random(), now, now))
+                .map(state ->
+                        new SecretVersion(UUID.randomUUID(), 4 - state.ordinal(), state, Secret.random(), now, now))
                 .toList();
         caller.change(TrustChange.put(caller.keyring.withVersions(versions)));
         for (SecretVersion version : versions) {
@@ -200,10 +203,12 @@ class VerifierTest {
         CallerFixture caller = new CallerFixture(SchemeName.values());
         for (SchemeName scheme : SchemeName.values()) {
             RequestSigner signer = RequestSigner.of(scheme, new SignerKeys(NODE, caller.key, caller.secret));
-            SignedRequest signed = signer.withClock(caller.clock).signed(request().withHeader("X-Request-ID", "proxy"));
+            SignedRequest signed =
+                    signer.withClock(caller.clock).signed(request().withHeader("X-Request-ID", "proxy"));
             assertThat(caller.assertAccepted(signed).caller().scheme()).isEqualTo(scheme);
         }
-        assertThat(caller.assertRefused(request(), Reason.MISSING_CREDENTIALS).scheme()).isNull();
+        assertThat(caller.assertRefused(request(), Reason.MISSING_CREDENTIALS).scheme())
+                .isNull();
     }
 
     @Test
@@ -216,7 +221,9 @@ class VerifierTest {
     @Test
     void aRequestSignedInTwoSchemesCannotBeReplayedInEither() {
         CallerFixture caller = new CallerFixture(SchemeName.HMAC_HEADERS, SchemeName.JOIN_TOKEN);
-        SignedRequest both = RequestSigner.joinToken(NODE, caller.secret).withClock(caller.clock).signed(caller.signed());
+        SignedRequest both = RequestSigner.joinToken(NODE, caller.secret)
+                .withClock(caller.clock)
+                .signed(caller.signed());
         assertThat(caller.assertAccepted(both).cosigners()).hasSize(1);
         caller.assertRefused(both.withHeader("X-Join-Token"), Reason.REPLAY);
         caller.assertRefused(both.withHeader("X-Signature"), Reason.REPLAY);

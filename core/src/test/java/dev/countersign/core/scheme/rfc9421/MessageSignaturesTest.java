@@ -1,38 +1,47 @@
 package dev.countersign.core.scheme.rfc9421;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.core.Digests;
-import java.time.Duration;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.Hmac;
+import dev.countersign.core.scheme.Reason;
 import dev.countersign.core.scheme.structured.FieldItem;
 import dev.countersign.core.scheme.structured.FieldParser;
 import dev.countersign.core.scheme.structured.FieldWriter;
-import dev.countersign.core.scheme.Hmac;
-import java.util.Map;
-import dev.countersign.core.node.Node;
-import dev.countersign.core.scheme.Reason;
-import dev.countersign.core.request.RequestBody;
-import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.secret.Secret;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.verify.CallerFixture;
+import java.time.Duration;
+import java.util.Map;
 import java.util.Set;
-import dev.countersign.core.request.SignedRequest;
+import java.util.UUID;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import dev.countersign.core.verify.CallerFixture;
-import dev.countersign.core.trust.TrustChange;
-import java.util.UUID;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class MessageSignaturesTest {
     private static final String WHOLE = "\"@method\" \"@target-uri\" \"content-digest\"";
 
     private final CallerFixture caller = new CallerFixture(SchemeName.RFC9421);
-    private final SignedRequest request = CallerFixture.request().withHeader("Content-Digest", ContentDigest.of(CallerFixture.BODY));
+    private final SignedRequest request =
+            CallerFixture.request().withHeader("Content-Digest", ContentDigest.of(CallerFixture.BODY));
 
     /** Adds a signature by the fleet's secret, in header lines of its own. */
     private SignedRequest sign(SignedRequest to, String covered, String node, long offset, String more) {
         String label = "s" + to.headers().all("signature").size();
         String input = "%s=(%s);created=%d;keyid=\"%s\";nonce=\"%s\"%s"
-                .formatted(label, covered, caller.clock.instant().getEpochSecond() + offset, node, UUID.randomUUID(), more);
-        byte[] base = SignatureBase.of(to, FieldParser.dictionary("input", input).get(label));
+                .formatted(
+                        label,
+                        covered,
+                        caller.clock.instant().getEpochSecond() + offset,
+                        node,
+                        UUID.randomUUID(),
+                        more);
+        byte[] base =
+                SignatureBase.of(to, FieldParser.dictionary("input", input).get(label));
         String signature = FieldWriter.dictionary(Map.of(label, FieldItem.of(Hmac.of(caller.secret, base))));
         return plus(plus(to, "signature-input", input), "signature", signature);
     }
@@ -42,11 +51,14 @@ class MessageSignaturesTest {
     }
 
     private static SignedRequest plus(SignedRequest to, String name, String line) {
-        return to.withHeader(name, Stream.concat(to.headers().all(name).stream(), Stream.of(line)).toArray(String[]::new));
+        return to.withHeader(
+                name,
+                Stream.concat(to.headers().all(name).stream(), Stream.of(line)).toArray(String[]::new));
     }
 
     private static SignedRequest only(int index, SignedRequest of) {
-        return of.withHeader("signature-input", of.headers().all("signature-input").get(index));
+        return of.withHeader(
+                "signature-input", of.headers().all("signature-input").get(index));
     }
 
     @Test
@@ -61,7 +73,8 @@ class MessageSignaturesTest {
 
     @Test
     void expiresIsHonoured() {
-        SignedRequest signed = sign(request, ";expires=" + (caller.clock.instant().getEpochSecond() + 5));
+        SignedRequest signed =
+                sign(request, ";expires=" + (caller.clock.instant().getEpochSecond() + 5));
         caller.clock.advance(Duration.ofSeconds(6));
         caller.assertRefused(signed, Reason.STALE_TIMESTAMP);
         caller.clock.advance(Duration.ofSeconds(-1));
@@ -80,7 +93,8 @@ class MessageSignaturesTest {
         SignedRequest signed = sign(request, WHOLE + ";key=\"sha-256\"", CallerFixture.NODE, 0, "");
         caller.assertRefused(plus(signed, "content-digest", forged).withBody(new byte[1]), Reason.BODY_MISMATCH);
         caller.assertAccepted(signed);
-        SignedRequest weak = sign(plus(request, "content-digest", "md5=:AA==:"), WHOLE + ";key=\"md5\"", CallerFixture.NODE, 0, "");
+        SignedRequest weak =
+                sign(plus(request, "content-digest", "md5=:AA==:"), WHOLE + ";key=\"md5\"", CallerFixture.NODE, 0, "");
         caller.assertRefused(weak, Reason.WEAK_COVERAGE);
     }
 
@@ -101,7 +115,8 @@ class MessageSignaturesTest {
     @Test
     void twoSignaturesMayShareANonceIfTheyShareTheirTime() {
         caller.assertAccepted(sign(sign(request, ";nonce=\"a\""), ";nonce=\"a\""));
-        caller.assertRefused(sign(sign(request, ";nonce=\"b\""), WHOLE, CallerFixture.NODE, 30, ";nonce=\"b\""), Reason.REPLAY);
+        caller.assertRefused(
+                sign(sign(request, ";nonce=\"b\""), WHOLE, CallerFixture.NODE, 30, ";nonce=\"b\""), Reason.REPLAY);
     }
 
     @Test
@@ -113,7 +128,8 @@ class MessageSignaturesTest {
 
     @Test
     void aSignatureThatOnlyAnotherPolicyWouldAcceptIsSpentToo() {
-        caller.change(TrustChange.put(Node.named("other").withKeyring(CallerFixture.KEYRING)), TrustChange.allow("other"));
+        caller.change(
+                TrustChange.put(Node.named("other").withKeyring(CallerFixture.KEYRING)), TrustChange.allow("other"));
         caller.changePolicy(policy -> policy.callers(Set.of(CallerFixture.NODE)));
         SignedRequest both = sign(sign(request, WHOLE, "other", 0, ""), "");
         assertThat(caller.assertAccepted(both).caller().node()).isEqualTo(CallerFixture.NODE);

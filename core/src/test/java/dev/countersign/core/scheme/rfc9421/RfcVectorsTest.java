@@ -1,24 +1,25 @@
 package dev.countersign.core.scheme.rfc9421;
 
-import java.util.Arrays;
-import java.util.Base64;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.RequestHeaders;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.Hmac;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.scheme.Vectors;
 import dev.countersign.core.scheme.structured.FieldItem;
 import dev.countersign.core.scheme.structured.FieldParser;
-import dev.countersign.core.scheme.Hmac;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.countersign.core.node.NodeKey;
-import dev.countersign.core.scheme.Reason;
-import dev.countersign.core.request.RequestHeaders;
-import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.secret.SecretEncoding;
-import dev.countersign.core.request.SignedRequest;
-import org.junit.jupiter.api.Test;
 import dev.countersign.core.verify.CallerFixture;
-import dev.countersign.core.scheme.Vectors;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 /** The examples of RFC 9421 and RFC 9530 that are about requests. */
 class RfcVectorsTest {
@@ -28,14 +29,17 @@ class RfcVectorsTest {
     void everyRequestHasTheRfcsBaseAndItsSignatureFaresAsTheRfcSays() {
         JsonNode keys = vectors.get("keys");
         NodeKey key = NodeKey.parse(keys.at("/test-key-ed25519/publicPem").asText());
-        Secret secret = SecretEncoding.BASE64.decode(keys.at("/test-shared-secret/secretBase64").asText());
+        Secret secret = SecretEncoding.BASE64.decode(
+                keys.at("/test-shared-secret/secretBase64").asText());
         assertThat(ofRequests("cases", "method")).hasSize(15).allSatisfy(vector -> {
             String label = vector.get("label").asText();
             byte[] base = SignatureBase.of(request(vector), member(vector, "signatureInput", label));
             byte[] signature = (byte[]) member(vector, "signature", label).value();
             boolean valid = vector.get("valid").asBoolean();
             if (valid && vector.hasNonNull("signatureBase")) {
-                assertThat(base).asString(UTF_8).isEqualTo(vector.get("signatureBase").asText());
+                assertThat(base)
+                        .asString(UTF_8)
+                        .isEqualTo(vector.get("signatureBase").asText());
             }
             if (vector.get("alg").asText().equals("ed25519")) {
                 assertThat(key.verifies(base, signature)).isEqualTo(valid);
@@ -69,16 +73,21 @@ class RfcVectorsTest {
     @Test
     void everyDigestMatchesItsContentAndNoOther() {
         assertThat(vectors.get("rfc9530")).hasSize(7).allSatisfy(vector -> {
-            byte[] content = Base64.getDecoder().decode(vector.get("contentBase64").asText());
-            SignedRequest request = CallerFixture.request().withHeader("Content-Digest", vector.get("value").asText());
-            assertThat(ContentDigest.read(request)).accepts(content).rejects(Arrays.copyOf(content, content.length + 1));
+            byte[] content =
+                    Base64.getDecoder().decode(vector.get("contentBase64").asText());
+            SignedRequest request = CallerFixture.request()
+                    .withHeader("Content-Digest", vector.get("value").asText());
+            assertThat(ContentDigest.read(request))
+                    .accepts(content)
+                    .rejects(Arrays.copyOf(content, content.length + 1));
         });
     }
 
     private List<JsonNode> ofRequests(String section, String member) {
         return vectors.get(section)
                 .valueStream()
-                .filter(vector -> vector.get("message").has(member) && !vector.get("message").has("status"))
+                .filter(vector -> vector.get("message").has(member)
+                        && !vector.get("message").has("status"))
                 .toList();
     }
 
@@ -89,7 +98,8 @@ class RfcVectorsTest {
     private static SignedRequest request(JsonNode vector) {
         JsonNode message = vector.get("message");
         RequestHeaders.Builder lines = RequestHeaders.builder();
-        message.get("headers").forEach(line -> lines.add(line.get(0).asText(), line.get(1).asText()));
+        message.get("headers")
+                .forEach(line -> lines.add(line.get(0).asText(), line.get(1).asText()));
         RequestHeaders headers = lines.build();
         return SignedRequest.of(
                         message.path("method").asText("GET"),

@@ -1,27 +1,37 @@
 package dev.countersign.core.scheme.structured;
 
-import dev.countersign.core.scheme.CheckFailedException;
-import java.util.stream.Collectors;
-import java.util.function.Function;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.countersign.core.scheme.Vectors;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.core.scheme.CheckFailedException;
+import dev.countersign.core.scheme.Vectors;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.bouncycastle.util.encoders.Base32;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The HTTP working group's tests of structured fields. */
 class FieldVectorsTest {
     @ParameterizedTest
     @ValueSource(
             strings = {
-                "binary", "boolean", "dictionary", "examples", "item", "list", "number", "param-dict", "param-list",
-                "param-listlist", "string", "token"
+                "binary",
+                "boolean",
+                "dictionary",
+                "examples",
+                "item",
+                "list",
+                "number",
+                "param-dict",
+                "param-list",
+                "param-listlist",
+                "string",
+                "token"
             })
     void eachCaseParsesToItsValueAndSpellingOrFails(String file) {
         assertThat(Vectors.read("structured-fields/" + file + ".json"))
@@ -51,7 +61,8 @@ class FieldVectorsTest {
         if (type.equals("dictionary")) {
             return FieldWriter.dictionary(FieldParser.dictionary("example", raw));
         }
-        // No header that we read is a lone item, so one is read as the only member of a list, which allows a tab after it.
+        // No header that we read is a lone item, so one is read as the only member of a list, which allows a tab after
+        // it.
         List<FieldItem> list = FieldParser.list("example", raw);
         if (type.equals("item") && (list.size() != 1 || raw.stripTrailing().length() < raw.lastIndexOf('\t') + 1)) {
             throw CheckFailedException.malformed("Not one item");
@@ -82,9 +93,10 @@ class FieldVectorsTest {
             case ARRAY -> new FieldItem.InnerList(items(value));
             case BOOLEAN -> value.asBoolean();
             case NUMBER -> value.isIntegralNumber() ? (Object) value.asLong() : value.decimalValue();
-            case OBJECT -> value.get("__type").asText().equals("token")
-                    ? new FieldItem.Token(value.get("value").asText())
-                    : Base32.decode(value.get("value").asText());
+            case OBJECT ->
+                value.get("__type").asText().equals("token")
+                        ? new FieldItem.Token(value.get("value").asText())
+                        : Base32.decode(value.get("value").asText());
             default -> value.asText();
         };
     }
