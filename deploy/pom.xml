@@ -12,6 +12,10 @@
   <packaging>war</packaging>
   <description>Assembles countersign.war and tests it end to end.</description>
 
+  <properties>
+    <tests.left.out>long</tests.left.out>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.countersign</groupId>
@@ -127,6 +131,9 @@
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <excludedGroups>${tests.left.out}</excludedGroups>
+        </configuration>
         <executions>
           <execution>
             <goals>
@@ -140,6 +147,13 @@
   </build>
 
   <profiles>
+    <!-- Adds the tests tagged "long": the server matrix and the slowest faults. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <tests.left.out>nothing</tests.left.out>
+      </properties>
+    </profile>
     <profile>
       <id>payara7</id>
       <activation>
