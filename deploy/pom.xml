@@ -12,10 +12,6 @@
   <packaging>war</packaging>
   <description>Assembles countersign.war and tests it end to end.</description>
 
-  <properties>
-    <tests.left.out>long</tests.left.out>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.countersign</groupId>
@@ -76,6 +72,7 @@
   </dependencies>
 
   <properties>
+    <tests.left.out>long</tests.left.out>
     <payara6.version>6.2025.10</payara6.version>
     <payara7.version>7.2026.11</payara7.version>
     <payara.major>6</payara.major>
