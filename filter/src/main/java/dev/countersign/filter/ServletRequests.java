@@ -1,6 +1,7 @@
 package dev.countersign.filter;
 
 import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.request.Forwarded;
 import dev.countersign.core.request.RequestBody;
 import dev.countersign.core.request.RequestHeaders;
 import dev.countersign.core.request.SignedRequest;
@@ -12,14 +13,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** Reads a servlet request as it was sent. */
 public final class ServletRequests {
-    private static final Pattern PORT =
-            Pattern.compile("^(\\d{1,3}(?:\\.\\d{1,3}){3}):\\d+$|^\\[([^\\]]+)](?::\\d+)?$");
-
     private ServletRequests() {}
 
     /** Everything but the body. The path within the service is the one after the context root. */
@@ -28,10 +24,10 @@ public final class ServletRequests {
         String path = servlet.getRequestURI();
         String query = servlet.getQueryString();
         String proto = servlet.getScheme();
-        String authority = last(headers, "host");
+        String authority = Forwarded.nearest(headers.all("host"));
         String source = servlet.getRemoteAddr();
-        String forwardedProto = last(headers, "x-forwarded-proto");
-        String forwardedHost = last(headers, "x-forwarded-host");
+        String forwardedProto = Forwarded.nearest(headers.all("x-forwarded-proto"));
+        String forwardedHost = Forwarded.nearest(headers.all("x-forwarded-host"));
         List<String> hops = headers.all("x-forwarded-for");
         boolean forwarded = forwardedProto != null || forwardedHost != null || !hops.isEmpty();
         if (forwarded && trustedProxies.contains(source)) {
@@ -39,7 +35,7 @@ public final class ServletRequests {
                     ? forwardedProto
                     : proto;
             authority = forwardedHost != null ? forwardedHost : authority;
-            source = origin(source, hops, trustedProxies);
+            source = Forwarded.source(source, hops, trustedProxies::contains);
         }
         return new SignedRequest(
                 servlet.getMethod(),
@@ -56,8 +52,7 @@ public final class ServletRequests {
     /** The caller's address: the peer's, or behind trusted proxies the one that they report. */
     public static String source(HttpServletRequest servlet, AddressRanges trustedProxies) {
         List<String> hops = Collections.list(servlet.getHeaders("x-forwarded-for"));
-        String peer = servlet.getRemoteAddr();
-        return !hops.isEmpty() && trustedProxies.contains(peer) ? origin(peer, hops, trustedProxies) : peer;
+        return Forwarded.source(servlet.getRemoteAddr(), hops, trustedProxies::contains);
     }
 
     /**
@@ -86,26 +81,5 @@ public final class ServletRequests {
             }
         }
         return headers.build();
-    }
-
-    /** Each proxy appends its peer, so all to the left of the nearest untrusted address is the caller's own word. */
-    private static String origin(String peer, List<String> lines, AddressRanges trustedProxies) {
-        String[] hops = String.join(",", lines).split(",", -1);
-        String origin = peer;
-        for (int i = hops.length - 1; i >= 0; i--) {
-            origin = PORT.matcher(hops[i].strip()).replaceFirst("$1$2");
-            if (!trustedProxies.contains(origin)) {
-                break;
-            }
-        }
-        return origin;
-    }
-
-    /** The value that the nearest proxy wrote. */
-    private static @Nullable String last(RequestHeaders headers, String name) {
-        List<String> lines = headers.all(name);
-        String line = lines.isEmpty() ? "" : lines.get(lines.size() - 1);
-        String value = line.substring(line.lastIndexOf(',') + 1).strip();
-        return value.isEmpty() ? null : value;
     }
 }

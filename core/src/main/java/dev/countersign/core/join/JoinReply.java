@@ -5,14 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.core.Digests;
 import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.heartbeat.ViewUpdate;
+import dev.countersign.core.scheme.Hmac;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.core.secret.Secret;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
-import org.bouncycastle.crypto.digests.SHA256Digest;
-import org.bouncycastle.crypto.macs.HMac;
-import org.bouncycastle.crypto.params.KeyParameter;
 
 /**
  * The reply to a join.
@@ -30,11 +28,6 @@ public record JoinReply(ViewUpdate update, List<String> proofs) {
     public static String proof(Secret clusterKey, SiteIdentity site, NodeCall call) {
         byte[] text = ("countersign site proof v1\n" + site.fingerprint() + "\n" + Digests.sha256Hex(call.bytes()))
                 .getBytes(UTF_8);
-        HMac mac = new HMac(new SHA256Digest());
-        mac.init(new KeyParameter(clusterKey.exposeBytes()));
-        mac.update(text, 0, text.length);
-        byte[] proof = new byte[mac.getMacSize()];
-        mac.doFinal(proof, 0);
-        return HexFormat.of().formatHex(proof);
+        return HexFormat.of().formatHex(Hmac.of(clusterKey, text));
     }
 }

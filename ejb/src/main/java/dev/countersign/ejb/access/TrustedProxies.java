@@ -1,6 +1,7 @@
 package dev.countersign.ejb.access;
 
 import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.request.Forwarded;
 import dev.countersign.ejb.site.Settings;
 import dev.countersign.ejb.site.Started;
 import jakarta.enterprise.context.ApplicationScoped;
@@ -8,9 +9,7 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.Collections;
-import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** The proxies whose forwarded headers are believed. */
 @ApplicationScoped
@@ -30,27 +29,18 @@ public class TrustedProxies {
         return ranges;
     }
 
-    /** The nearest address that is not a trusted proxy's. Whatever stands before it, the caller could have written. */
+    /** The caller's address, or the peer's where what the proxies report is no address. */
     public String source(HttpServletRequest request) {
-        String source = request.getRemoteAddr();
-        List<String> hops = values(request, "X-Forwarded-For");
-        for (int i = hops.size() - 1; i >= 0 && ranges.contains(source) && ANY.contains(hops.get(i)); i--) {
-            source = hops.get(i).replaceAll("^\\[|%.*|]$", "");
-        }
-        return source;
+        String peer = request.getRemoteAddr();
+        String source =
+                Forwarded.source(peer, Collections.list(request.getHeaders("X-Forwarded-For")), ranges::contains);
+        return ANY.contains(source) ? source.replaceAll("^\\[|%.*|]$", "") : peer;
     }
 
-    /** What the outermost proxy put in a header, if the request came from a trusted one. */
+    /** What the nearest proxy put in a header, if it is a trusted one. */
     public Optional<String> forwarded(HttpServletRequest request, String header) {
         return ranges.contains(request.getRemoteAddr())
-                ? values(request, header).stream().findFirst()
+                ? Optional.ofNullable(Forwarded.nearest(Collections.list(request.getHeaders(header))))
                 : Optional.empty();
-    }
-
-    private static List<String> values(HttpServletRequest request, String header) {
-        return Collections.list(request.getHeaders(header)).stream()
-                .flatMap(line -> Stream.of(line.split(",")))
-                .map(String::strip)
-                .toList();
     }
 }

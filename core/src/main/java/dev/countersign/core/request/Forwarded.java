@@ -1,0 +1,38 @@
+package dev.countersign.core.request;
+
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the {@code X-Forwarded-} headers. Each proxy appends to them, so they are believed from the right. */
+public final class Forwarded {
+    private static final Pattern PORT =
+            Pattern.compile("^(\\d{1,3}(?:\\.\\d{1,3}){3}):\\d+$|^\\[([^\\]]+)](?::\\d+)?$");
+
+    private Forwarded() {}
+
+    /**
+     * The nearest hop that is not a trusted proxy. All to the left of it is the caller's own word.
+     *
+     * @param lines of {@code X-Forwarded-For}
+     */
+    public static String source(String peer, List<String> lines, Predicate<String> trusted) {
+        if (lines.isEmpty()) {
+            return peer;
+        }
+        String[] hops = String.join(",", lines).split(",", -1);
+        String source = peer;
+        for (int i = hops.length - 1; i >= 0 && trusted.test(source); i--) {
+            source = PORT.matcher(hops[i].strip()).replaceFirst("$1$2");
+        }
+        return source;
+    }
+
+    /** The value that the nearest proxy wrote. */
+    public static @Nullable String nearest(List<String> lines) {
+        String line = lines.isEmpty() ? "" : lines.get(lines.size() - 1);
+        String value = line.substring(line.lastIndexOf(',') + 1).strip();
+        return value.isEmpty() ? null : value;
+    }
+}
