@@ -1,0 +1,70 @@
+package dev.countersign.ejb.transfer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.ejb.TestSite;
+import dev.countersign.ejb.database.Page;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TransferTest {
+    @TempDir
+    Path home;
+
+    @Test
+    void anExportOfSeveralPagesHasEveryNodeAndImportsWithoutChange() throws IOException {
+        try (TestSite site = new TestSite(home)) {
+            NodeImports imports = site.get(NodeImports.class);
+            String file = "id\n=cmd\n"
+                    + IntStream.range(0, 2100).mapToObj(i -> "node-" + i + "\n").collect(Collectors.joining());
+            assertThat(imports.preview(TestSite.ADMIN, file.getBytes(UTF_8), null)
+                            .created())
+                    .isEqualTo(2101);
+            assertThatThrownBy(() -> imports.apply(TestSite.ADMIN, (file + "a/b").getBytes(UTF_8), null))
+                    .hasMessageContaining("Line 2103");
+            assertThat(site.trust().nodes()).isEmpty();
+            assertThat(site.trust().allowlist()).isEmpty();
+
+            imports.apply(TestSite.ADMIN, file.getBytes(UTF_8), null);
+            assertThat(site.trust().nodes()).hasSize(2101).allMatch(site.trust()::admits);
+
+            byte[] export = bytes(site.get(Exports.class).nodes(TestSite.ADMIN));
+            assertThat(new String(export, UTF_8)).contains("\n'=cmd,");
+            assertThat(imports.apply(TestSite.ADMIN, export, null))
+                    .extracting("created", "changed", "unchanged")
+                    .containsExactly(0, 0, 2101);
+            String audit = new String(bytes(site.get(Exports.class).audit(TestSite.ADMIN)), UTF_8);
+            assertThat(audit.lines().filter(line -> line.contains(",node.import,")))
+                    .hasSize(2101);
+            assertThat(audit).contains("test-admin,127.0.0.1,export.download,nodes");
+        }
+    }
+
+    @Test
+    void anExportThatFailsHalfWaySaysSoInItsLastRow() {
+        CsvExport export = new CsvExport("x.csv", List.of(new CsvExport.Field<String>("id", id -> id)), page -> {
+            if (page.after().isEmpty()) {
+                return new Page<>(List.of("a"), "a");
+            }
+            throw new ProblemException(ProblemException.Kind.UNAVAILABLE, "The database is gone.");
+        });
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        assertThatThrownBy(() -> export.writeTo(out)).hasMessage("The database is gone.");
+        assertThat(out.toString(UTF_8)).startsWith("\uFEFFid\r\na\r\nINCOMPLETE: ");
+    }
+
+    private static byte[] bytes(CsvExport export) throws IOException {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        export.writeTo(out);
+        return out.toByteArray();
+    }
+}

@@ -1,0 +1,47 @@
+package dev.countersign.web.rejection;
+
+import dev.countersign.core.Durations;
+import dev.countersign.core.Labelled;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.ejb.rejection.RejectionFilter;
+import jakarta.ws.rs.QueryParam;
+import java.time.Clock;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** The query parameters that choose rejections. */
+public class RejectionParameters {
+    /** A length of time, such as {@code 1h}. */
+    @QueryParam("since")
+    @Nullable
+    String since;
+
+    @QueryParam("reason")
+    @Nullable
+    String reason;
+
+    @QueryParam("node")
+    @Nullable
+    String node;
+
+    @QueryParam("policy")
+    @Nullable
+    String policy;
+
+    @QueryParam("source")
+    @Nullable
+    String source;
+
+    public RejectionFilter filter(Clock clock) {
+        return new RejectionFilter(
+                since == null
+                        ? null
+                        : Instant.ofEpochMilli(Math.max(
+                                0,
+                                clock.millis() - Durations.parse("since", since).toMillis())),
+                reason == null ? null : Labelled.parse(Reason.class, "reason", reason),
+                node,
+                policy,
+                source);
+    }
+}

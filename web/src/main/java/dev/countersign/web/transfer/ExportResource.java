@@ -1,0 +1,61 @@
+package dev.countersign.web.transfer;
+
+import dev.countersign.ejb.transfer.CsvExport;
+import dev.countersign.ejb.transfer.Exports;
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import dev.countersign.web.api.Returns;
+import dev.countersign.web.rejection.RejectionParameters;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.BeanParam;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.HttpHeaders;
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.StreamingOutput;
+import java.time.Clock;
+
+/** Streams whole collections as CSV. */
+@Path("v1/admin/export")
+@AdminApi
+@Produces("text/csv;charset=UTF-8")
+@ApplicationScoped
+public class ExportResource {
+    @Inject
+    Exports exports;
+
+    @Inject
+    Bearer bearer;
+
+    @Inject
+    Clock clock;
+
+    @GET
+    @Path("nodes")
+    @Returns(String.class)
+    public Response nodes() {
+        return download(exports.nodes(bearer.actor()));
+    }
+
+    @GET
+    @Path("rejections")
+    @Returns(String.class)
+    public Response rejections(@BeanParam RejectionParameters parameters) {
+        return download(exports.rejections(bearer.actor(), parameters.filter(clock)));
+    }
+
+    @GET
+    @Path("audit")
+    @Returns(String.class)
+    public Response audit() {
+        return download(exports.audit(bearer.actor()));
+    }
+
+    private static Response download(CsvExport export) {
+        return Response.ok((StreamingOutput) export::writeTo)
+                .header(HttpHeaders.CONTENT_DISPOSITION, "attachment; filename=\"" + export.fileName() + "\"")
+                .build();
+    }
+}

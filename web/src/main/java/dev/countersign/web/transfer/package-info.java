@@ -1,0 +1,5 @@
+/** CSV files in and out. */
+@NullMarked
+package dev.countersign.web.transfer;
+
+import org.jspecify.annotations.NullMarked;
