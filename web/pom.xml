@@ -39,10 +39,6 @@
       <artifactId>microprofile-health-api</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.eclipse.microprofile.openapi</groupId>
-      <artifactId>microprofile-openapi-api</artifactId>
-    </dependency>
-    <dependency>
       <groupId>dev.countersign</groupId>
       <artifactId>countersign-core</artifactId>
       <version>${project.version}</version>

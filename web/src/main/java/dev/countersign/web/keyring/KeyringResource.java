@@ -7,12 +7,14 @@ import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.keyring.KeyringSpec;
 import dev.countersign.ejb.keyring.KeyringView;
 import dev.countersign.ejb.keyring.Keyrings;
+import dev.countersign.ejb.rotation.HandedSecret;
 import dev.countersign.ejb.rotation.NewVersion;
 import dev.countersign.ejb.rotation.Rotations;
 import dev.countersign.web.api.AdminApi;
 import dev.countersign.web.api.Bearer;
 import dev.countersign.web.api.NoFields;
 import dev.countersign.web.api.Paging;
+import dev.countersign.web.api.Returns;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import jakarta.ws.rs.BeanParam;
@@ -125,6 +127,7 @@ public class KeyringResource {
     /** A POST, since it is recorded and must not be cached or prefetched. */
     @POST
     @Path("{name}/versions/{version}/secret")
+    @Returns(HandedSecret.class)
     public Response handOver(@PathParam("name") String name, @PathParam("version") String version, Forcing body) {
         return Response.ok(rotations.handOver(bearer.actor(), name, number(version), body.force()))
                 .header("Cache-Control", "no-store")

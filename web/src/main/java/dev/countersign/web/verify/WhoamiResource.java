@@ -5,6 +5,7 @@ import dev.countersign.core.Digests;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.verify.Caller;
 import dev.countersign.filter.Countersigned;
+import dev.countersign.web.api.Returns;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
@@ -40,6 +41,7 @@ public class WhoamiResource {
 
     /** Takes {@linkplain AnyMethod any method}. */
     @POST
+    @Returns(Whoami.class)
     public Response answer(@Context SecurityContext security, InputStream body) throws IOException {
         String hash = sha256(body);
         Whoami whoami = security.getUserPrincipal() instanceof Caller caller

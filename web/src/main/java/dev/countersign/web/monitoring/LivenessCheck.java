@@ -1,0 +1,25 @@
+package dev.countersign.web.monitoring;
+
+import dev.countersign.ejb.site.Lifecycle;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import org.eclipse.microprofile.health.HealthCheck;
+import org.eclipse.microprofile.health.HealthCheckResponse;
+import org.eclipse.microprofile.health.Liveness;
+import org.eclipse.microprofile.health.Startup;
+
+/** Up from start to stop. A lost database does not count, since a restart would not bring it back. */
+@Liveness
+@Startup
+@ApplicationScoped
+public class LivenessCheck implements HealthCheck {
+    @Inject
+    Lifecycle lifecycle;
+
+    @Override
+    public HealthCheckResponse call() {
+        return HealthCheckResponse.named("countersign-running")
+                .status(lifecycle.isRunning())
+                .build();
+    }
+}

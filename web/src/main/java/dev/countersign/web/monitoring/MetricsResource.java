@@ -1,0 +1,28 @@
+package dev.countersign.web.monitoring;
+
+import dev.countersign.ejb.monitoring.Metrics;
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+
+/** For Prometheus, with a viewer's token. */
+@Path("v1/admin/metrics")
+@AdminApi
+@ApplicationScoped
+public class MetricsResource {
+    @Inject
+    Metrics metrics;
+
+    @Inject
+    Bearer bearer;
+
+    @GET
+    @Produces("text/plain;version=0.0.4;charset=utf-8")
+    public String scrape() {
+        return metrics.scrape(bearer.actor());
+    }
+}

@@ -1,0 +1,5 @@
+/** What monitoring systems ask: Prometheus metrics and MicroProfile Health. */
+@NullMarked
+package dev.countersign.web.monitoring;
+
+import org.jspecify.annotations.NullMarked;
