@@ -2,6 +2,10 @@ package dev.countersign.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.cli.access.AuditCommand;
+import dev.countersign.cli.access.LdapCommands;
+import dev.countersign.cli.access.LogoutCommand;
+import dev.countersign.cli.access.TokenCommands;
 import dev.countersign.cli.agent.AgentCommand;
 import dev.countersign.cli.agent.JoinCommand;
 import dev.countersign.cli.agent.RekeyCommand;
@@ -17,6 +21,8 @@ import dev.countersign.cli.shell.Shell;
 import dev.countersign.cli.sign.KeygenCommand;
 import dev.countersign.cli.sign.RequestCommand;
 import dev.countersign.cli.sign.SignCommand;
+import dev.countersign.cli.transfer.ExportCommand;
+import dev.countersign.cli.transfer.ImportCommand;
 import dev.countersign.core.Durations;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.ProblemException;
@@ -43,6 +49,12 @@ import picocli.CommandLine.Option;
             TicketCommands.class,
             PolicyCommands.class,
             RejectionsCommand.class,
+            AuditCommand.class,
+            ImportCommand.class,
+            ExportCommand.class,
+            TokenCommands.class,
+            LdapCommands.class,
+            LogoutCommand.class,
             JoinCommand.class,
             AgentCommand.class,
             RekeyCommand.class,

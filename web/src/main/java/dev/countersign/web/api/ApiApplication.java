@@ -1,15 +1,21 @@
 package dev.countersign.web.api;
 
 import dev.countersign.filter.CountersignFilter;
+import dev.countersign.web.access.LoginResource;
+import dev.countersign.web.access.TokenResource;
 import dev.countersign.web.audit.AuditResource;
 import dev.countersign.web.keyring.KeyringResource;
+import dev.countersign.web.monitoring.MetricsResource;
 import dev.countersign.web.node.AllowlistResource;
 import dev.countersign.web.node.NodeCallResource;
 import dev.countersign.web.node.NodeResource;
 import dev.countersign.web.node.SiteResource;
+import dev.countersign.web.openapi.OpenApiResource;
 import dev.countersign.web.policy.PolicyResource;
 import dev.countersign.web.rejection.RejectionResource;
 import dev.countersign.web.ticket.TicketResource;
+import dev.countersign.web.transfer.ExportResource;
+import dev.countersign.web.transfer.ImportResource;
 import dev.countersign.web.verify.AnyMethod;
 import dev.countersign.web.verify.ReadyResource;
 import dev.countersign.web.verify.WhoamiResource;
@@ -46,6 +52,12 @@ public class ApiApplication extends Application {
                 KeyringResource.class,
                 PolicyResource.class,
                 AuditResource.class,
+                TokenResource.class,
+                LoginResource.class,
+                ImportResource.class,
+                ExportResource.class,
+                MetricsResource.class,
+                OpenApiResource.class,
                 ReadyResource.class);
     }
 }

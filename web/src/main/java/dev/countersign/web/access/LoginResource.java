@@ -1,0 +1,47 @@
+package dev.countersign.web.access;
+
+import dev.countersign.ejb.directory.DirectoryReport;
+import dev.countersign.ejb.login.LoginAdministration;
+import dev.countersign.ejb.login.Logout;
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Other people's logins. A name travels in the body, since it may hold a backslash. */
+@Path("v1/admin/logins")
+@AdminApi
+@Produces(MediaType.APPLICATION_JSON)
+@ApplicationScoped
+public class LoginResource {
+    /** Whom a call is about. */
+    public record UserName(@Nullable String user) {
+        String text() {
+            return Objects.toString(user, "");
+        }
+    }
+
+    @Inject
+    LoginAdministration logins;
+
+    @Inject
+    Bearer bearer;
+
+    @POST
+    @Path("check")
+    public DirectoryReport check(UserName name) {
+        return logins.checkDirectory(bearer.actor(), name.text());
+    }
+
+    @POST
+    @Path("end")
+    public Logout end(UserName name) {
+        return logins.logOut(bearer.actor(), name.text());
+    }
+}
