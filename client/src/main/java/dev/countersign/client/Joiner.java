@@ -46,7 +46,7 @@ public final class Joiner {
         folder.create();
         return folder.locked(() -> {
             Optional<Membership> present = presentAs(ticket.node());
-            SiteIdentity site = siteWith(ticket.siteFingerprint(), "the ticket is from");
+            SiteIdentity site = siteFor(ticket);
             PrivateKeys keys = present.filter(member -> member.attempt().equals(ticket.hash()))
                     .map(Membership::keys)
                     .orElseGet(() -> folder.nextKeys(ticket.hash(), SigningKey::generate));
@@ -116,13 +116,27 @@ public final class Joiner {
         return present;
     }
 
-    private SiteIdentity siteWith(String fingerprint, String expected) {
+    /** The ticket's issuer, or a site that proves it belongs with the issuer. */
+    private SiteIdentity siteFor(Ticket ticket) {
         SiteIdentity site = connection.identity();
+        boolean sibling = !site.fingerprint().equals(ticket.siteFingerprint())
+                && connection
+                        .proof(ticket)
+                        .filter(proof -> proof.proves(site, ticket))
+                        .isPresent();
+        return sibling ? site : require(site, ticket.siteFingerprint(), "the ticket is from");
+    }
+
+    private SiteIdentity siteWith(String fingerprint, String expected) {
+        return require(connection.identity(), fingerprint, expected);
+    }
+
+    private SiteIdentity require(SiteIdentity site, String fingerprint, String expected) {
         if (!site.fingerprint().equals(fingerprint)) {
             throw ProblemException.invalid(
                     "server",
                     server.url() + " is not the site that " + expected
-                            + ": its keys have another fingerprint. Nothing was sent to it. Check the address.");
+                            + ": its keys have another fingerprint. No secret was sent to it. Check the address.");
         }
         return site;
     }

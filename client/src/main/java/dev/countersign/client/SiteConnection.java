@@ -3,18 +3,22 @@ package dev.countersign.client;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.join.SiteProof;
+import dev.countersign.core.join.Ticket;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.seal.SiteIdentity;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.ConnectException;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -52,6 +56,17 @@ final class SiteConnection {
             return Json.LENIENT.read(body, SiteIdentity.class);
         } catch (ProblemException e) {
             throw notCountersign(200);
+        }
+    }
+
+    /** Names the ticket by its hash, which is of no use to a wrong server. */
+    Optional<SiteProof> proof(Ticket ticket) {
+        try {
+            URI uri = server.url().resolve(NodeCall.PATH + "site-proof?ticket=" + ticket.hash());
+            return Optional.of(
+                    Json.LENIENT.read(send(HttpRequest.newBuilder(uri).build()), SiteProof.class));
+        } catch (ProblemException none) {
+            return Optional.empty();
         }
     }
 

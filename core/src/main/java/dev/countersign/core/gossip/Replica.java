@@ -23,4 +23,7 @@ public interface Replica {
 
     /** Makes a change of this site's own that follows from a merge, and says why. */
     void follow(TrustChange change, String reason);
+
+    /** Tells administrators of a conflict that the merge has settled. */
+    void flag(String subject, String what);
 }

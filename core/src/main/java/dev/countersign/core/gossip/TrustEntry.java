@@ -75,11 +75,6 @@ public record TrustEntry(TrustChange change, Stamp stamp, Lineage lineage) {
         return EntryId.of(change);
     }
 
-    /** Whether a tombstone like this one may be forgotten. That of a lifted revocation is kept. */
-    public boolean expires() {
-        return change.removes() && !(change instanceof TrustChange.OfRevocation);
-    }
-
     public Optional<Node> node() {
         return change instanceof TrustChange.OfNode of ? Optional.ofNullable(of.node()) : Optional.empty();
     }

@@ -112,6 +112,10 @@ public final class TrustMerge {
         changed.put(
                 loser.id(),
                 loser.with(TrustChange.put(loser.node().orElseThrow().withKeys(null, null))));
+        replica.flag(
+                loser.change().key(),
+                "it lost its keys, since another site pinned them to node "
+                        + ranked.get(0).change().key());
         return ranked.get(0);
     }
 

@@ -6,6 +6,7 @@ import dev.countersign.core.Digests;
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.core.scheme.Hmac;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.core.secret.Secret;
 import java.io.ByteArrayOutputStream;
@@ -55,6 +56,11 @@ public record Ticket(String node, String siteFingerprint, Secret secret) {
 
     public String hash() {
         return Digests.sha256Hex(expose().getBytes(UTF_8));
+    }
+
+    /** What a {@link SiteProof} is made with. It cannot redeem the ticket. */
+    public Secret proofKey() {
+        return Secret.of(Hmac.of(secret, "countersign ticket proof v1".getBytes(UTF_8)));
     }
 
     private static ProblemException mistyped() {

@@ -38,18 +38,18 @@ public record Errand(String destination, List<String> hops, ByteBuffer body) {
      */
     public boolean needsRelay(String site, boolean relayed, Set<String> linked) {
         if (hops.size() > MAX_HOPS) {
-            throw tooFar();
+            throw tooFar(destination);
         }
         if (destination.equals(site)) {
             return false;
         }
         if (relayed || !hops.contains(site) || !linked.contains(destination)) {
-            throw tooFar();
+            throw tooFar(destination);
         }
         return true;
     }
 
-    private ProblemException tooFar() {
+    public static ProblemException tooFar(String destination) {
         return new ProblemException(
                 ProblemException.Kind.TOO_MANY_HOPS,
                 "Site " + Text.quote(destination)

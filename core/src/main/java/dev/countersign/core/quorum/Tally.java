@@ -30,7 +30,7 @@ public final class Tally {
     }
 
     /** A site's second answer, and a stranger's, count for nothing. */
-    public void count(String site, Ballot.Vote vote) {
+    public synchronized void count(String site, Ballot.Vote vote) {
         if (!awaited.remove(site)) {
             return;
         }
@@ -41,16 +41,16 @@ public final class Tally {
         }
     }
 
-    public boolean carried() {
+    public synchronized boolean carried() {
         return approvals >= needed;
     }
 
     /** Whether no further answer could change the outcome. */
-    public boolean decided() {
+    public synchronized boolean decided() {
         return carried() || approvals + awaited.size() < needed;
     }
 
-    public String explain() {
+    public synchronized String explain() {
         Map<String, String> reasons = new TreeMap<>(missing);
         awaited.forEach(site -> reasons.put(site, "no answer yet"));
         return "needs " + needed + " votes of " + sites + " sites, and has " + approvals

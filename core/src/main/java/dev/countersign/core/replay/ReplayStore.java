@@ -1,5 +1,7 @@
 package dev.countersign.core.replay;
 
+import dev.countersign.core.policy.NonceHome;
+
 /** Where nonces are claimed. A store never evicts a live nonce, and is safe for many threads. */
 public interface ReplayStore {
     /** Live nonces for each scope. */
@@ -7,6 +9,11 @@ public interface ReplayStore {
 
     /** Of all claims to one live nonce, at most one is a first sight, and it outlasts a crash once this returns. */
     ClaimResult claim(NonceClaim claim);
+
+    /** As {@link #claim(NonceClaim)}, where a policy wants it claimed. Only a store that knows of other sites minds where. */
+    default ClaimResult claim(NonceClaim claim, NonceHome where) {
+        return claim(claim);
+    }
 
     /** Whether a fresh request from a caller whose clock is right would be a first sight. */
     boolean ready();

@@ -2,6 +2,7 @@ package dev.countersign.core.rotation;
 
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.core.gossip.SiteEvidence;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.keyring.VersionMark;
@@ -94,7 +95,7 @@ public final class RotationRules {
 
     /** Stops waiting for a holder until this rotation ends, or waits for it again. */
     public Keyring leaveOut(String holder, boolean out) {
-        if (out) {
+        if (out && !holder.startsWith(SiteEvidence.HOLDER)) {
             requireHolder(holder);
         }
         return keyring.withRotation(keyring.rotation().withLeftOut(holder, out));

@@ -79,8 +79,11 @@ final class Safety {
         }
         Duration quietPeriod = keyring.rotation().settings().quietPeriod();
         Instant end = quietSince(version).plus(quietPeriod);
+        List<String> lagging = evidence.coverage().lagging();
+        String unheard = lagging.isEmpty() ? "" : ", as far as is known of " + String.join(", ", lagging);
         return evidence.coverage().recordedUntil().isBefore(end)
-                ? new StepReadiness(List.of(), "it has not yet gone unused for " + Durations.format(quietPeriod), end)
+                ? new StepReadiness(
+                        List.of(), "it has not yet gone unused for " + Durations.format(quietPeriod) + unheard, end)
                 : StepReadiness.READY;
     }
 
@@ -129,7 +132,7 @@ final class Safety {
     private StepReadiness onceInstancesAgree(List<Blocker> blockers) {
         List<String> lagging = evidence.coverage().lagging();
         return new StepReadiness(
-                blockers, lagging.isEmpty() ? null : "it has not reached instance " + String.join(", ", lagging), null);
+                blockers, lagging.isEmpty() ? null : "it has not reached " + String.join(", ", lagging), null);
     }
 
     private List<Blocker> blockers(SecretVersion version, Function<HolderStanding, Optional<String>> objection) {

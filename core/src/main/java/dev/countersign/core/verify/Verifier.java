@@ -2,6 +2,7 @@ package dev.countersign.core.verify;
 
 import dev.countersign.core.policy.ExemptRoute;
 import dev.countersign.core.policy.Mode;
+import dev.countersign.core.policy.NonceHome;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.replay.ReplayStore;
@@ -107,7 +108,7 @@ public final class Verifier {
         for (int i = 0; i < signers.size(); i++) {
             Finding.Good signer = signers.get(i);
             if (i == 0 || !signer.sharesNonceWith(signers.get(i - 1))) {
-                Failure failure = claimNonce(signer, signers, checks);
+                Failure failure = claimNonce(signer, signers, checks, policy.nonces());
                 if (failure != null) {
                     return failed(request, policy, failure);
                 }
@@ -122,7 +123,8 @@ public final class Verifier {
         return new Verdict.Accepted(policy.name(), best.caller(), List.copyOf(cosigners), body);
     }
 
-    private @Nullable Failure claimNonce(Finding.Good signer, List<Finding.Good> all, ClaimChecks checks) {
+    private @Nullable Failure claimNonce(
+            Finding.Good signer, List<Finding.Good> all, ClaimChecks checks, NonceHome where) {
         Claim claim = signer.claim();
         for (Finding.Good other : all) {
             // One claim stands for all that share its nonce, which is sound only if they age alike.
@@ -132,7 +134,7 @@ public final class Verifier {
                 return checks.failure(claim, Reason.REPLAY, "Two signatures of different times or schemes share it.");
             }
         }
-        return switch (store.claim(signer.nonce())) {
+        return switch (store.claim(signer.nonce(), where)) {
             case FIRST_SIGHT -> null;
             case REPLAY -> checks.failure(claim, Reason.REPLAY, "");
             case POSSIBLY_FORGOTTEN ->

@@ -78,7 +78,8 @@ public final class SimulatedSite implements Replica {
 
     void prune(Duration lifetime) {
         for (Row row : List.copyOf(rows.values())) {
-            if (row.entry.expires() && row.written.plus(lifetime).isBefore(now())) {
+            boolean expires = row.entry.change().removes() && !(row.entry.change() instanceof TrustChange.OfRevocation);
+            if (expires && row.written.plus(lifetime).isBefore(now())) {
                 rows.remove(row.entry.id());
                 forgotten = forgotten.join(row.entry.lineage().born());
                 pruned = Math.max(pruned, row.revision);
@@ -159,6 +160,9 @@ public final class SimulatedSite implements Replica {
     public void follow(TrustChange change, String reason) {
         edit(change);
     }
+
+    @Override
+    public void flag(String subject, String what) {}
 
     private void merge(String peer, Delta delta) {
         if (cursors(peer).accepts(delta)) {

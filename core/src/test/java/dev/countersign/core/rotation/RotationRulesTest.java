@@ -108,8 +108,8 @@ class RotationRulesTest {
         keyring = keyring.rotate(now);
         report();
 
-        assertThatThrownBy(() ->
-                        rules(new UseCoverage(Instant.EPOCH, now, List.of("b"))).promote(2, false))
+        assertThatThrownBy(() -> rules(new UseCoverage(Instant.EPOCH, now, List.of("instance b")))
+                        .promote(2, false))
                 .hasMessageContaining("has not reached instance b");
     }
 

@@ -6,6 +6,8 @@ import dev.countersign.ejb.cluster.ClusterMemberRow;
 import dev.countersign.ejb.heartbeat.PresenceRow;
 import dev.countersign.ejb.instance.InstanceRow;
 import dev.countersign.ejb.login.LogoutRow;
+import dev.countersign.ejb.peer.PeerRow;
+import dev.countersign.ejb.peer.ServedMessageRow;
 import dev.countersign.ejb.rejection.RejectionRow;
 import dev.countersign.ejb.rejection.TrafficRow;
 import dev.countersign.ejb.replay.JournalCheckpointRow;
@@ -17,8 +19,10 @@ import dev.countersign.ejb.site.SiteState;
 import dev.countersign.ejb.ticket.TicketRow;
 import dev.countersign.ejb.timer.LeaseRow;
 import dev.countersign.ejb.trust.AllowlistRow;
+import dev.countersign.ejb.trust.ForgottenRow;
 import dev.countersign.ejb.trust.KeyringRow;
 import dev.countersign.ejb.trust.NodeRow;
+import dev.countersign.ejb.trust.NoteRow;
 import dev.countersign.ejb.trust.PolicyRow;
 import dev.countersign.ejb.trust.RevocationRow;
 import dev.countersign.ejb.trust.SecretVersionRow;
@@ -48,7 +52,11 @@ final class Entities {
             SecretVersionRow.class,
             VersionUseRow.class,
             UseRecorderRow.class,
-            PolicyRow.class);
+            PolicyRow.class,
+            ForgottenRow.class,
+            NoteRow.class,
+            PeerRow.class,
+            ServedMessageRow.class);
 
     private Entities() {}
 }

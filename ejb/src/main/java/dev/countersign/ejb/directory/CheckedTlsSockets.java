@@ -1,24 +1,12 @@
 package dev.countersign.ejb.directory;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.countersign.core.Text;
-import java.io.ByteArrayInputStream;
+import dev.countersign.ejb.site.Authorities;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.Socket;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.security.cert.Certificate;
-import java.security.cert.CertificateFactory;
-import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.SSLSocketFactory;
-import javax.net.ssl.TrustManagerFactory;
 
 /**
  * TLS sockets that check the certificate and the host name during the handshake. The JDK does the checking, because the
@@ -35,32 +23,8 @@ final class CheckedTlsSockets extends SSLSocketFactory {
         return new CheckedTlsSockets((SSLSocketFactory) SSLSocketFactory.getDefault());
     }
 
-    /** Trusts the certificates in a PEM or DER file, and no others. */
     static CheckedTlsSockets trusting(String file) {
-        try (InputStream in = Files.newInputStream(Path.of(file))) {
-            KeyStore anchors = KeyStore.getInstance(KeyStore.getDefaultType());
-            anchors.load(null, null);
-            for (Certificate certificate :
-                    CertificateFactory.getInstance("X.509").generateCertificates(withoutMark(in))) {
-                anchors.setCertificateEntry("ca-" + anchors.size(), certificate);
-            }
-            if (anchors.size() == 0) {
-                throw new IllegalArgumentException("the file holds no certificate.");
-            }
-            TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-            trust.init(anchors);
-            SSLContext context = SSLContext.getInstance("TLS");
-            context.init(null, trust.getTrustManagers(), null);
-            return new CheckedTlsSockets(context.getSocketFactory());
-        } catch (IOException | GeneralSecurityException e) {
-            throw new IllegalArgumentException("it must name a readable file of CA certificates, as PEM or DER.", e);
-        }
-    }
-
-    private static InputStream withoutMark(InputStream in) throws IOException {
-        byte[] bytes = in.readAllBytes();
-        String text = Text.ofFile(bytes);
-        return new ByteArrayInputStream(text.contains("-----BEGIN") ? text.getBytes(UTF_8) : bytes);
+        return new CheckedTlsSockets(Authorities.trusting(file).getSocketFactory());
     }
 
     private static Socket checked(Socket socket) {

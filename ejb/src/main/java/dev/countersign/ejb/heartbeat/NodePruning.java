@@ -4,6 +4,7 @@ import dev.countersign.core.Durations;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.access.Actor;
 import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.site.Site;
 import dev.countersign.ejb.timer.Duty;
 import dev.countersign.ejb.trust.NodeRow;
 import dev.countersign.ejb.trust.TrustStore;
@@ -24,6 +25,9 @@ public class NodePruning implements Duty {
     @Inject
     Database database;
 
+    @Inject
+    Site site;
+
     @Override
     public Duration every() {
         return Duration.ofMinutes(10);
@@ -36,6 +40,8 @@ public class NodePruning implements Duty {
             edit.em().createQuery("""
                             from NodeRow n where n.deleted = false and (n.pending = true or n.sharedSecretOnly = true)
                             and not exists (from PresenceRow p where p.node = n.id and p.lastSeen > :limit)""", NodeRow.class).setParameter("limit", limit).getResultList().stream()
+                    // Only the site that a node reports to can tell that it is silent.
+                    .filter(row -> row.stamp().origin().equals(site.id()))
                     .filter(row -> row.stamp().instant().isBefore(limit))
                     .forEach(row -> {
                         edit.apply(new TrustChange.OfNode(row.id(), null));

@@ -10,6 +10,7 @@ import dev.countersign.ejb.site.Settings;
 import dev.countersign.ejb.site.Started;
 import dev.countersign.ejb.site.WrappingKey;
 import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Event;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
 import java.time.Clock;
@@ -35,6 +36,9 @@ public class Logins {
 
     @Inject
     Logouts logouts;
+
+    @Inject
+    Event<Logout> loggedOut;
 
     @Inject
     LocalAdmin localAdmin;
@@ -94,10 +98,12 @@ public class Logins {
     /** Ends this login and the user's earlier ones, on every instance. */
     public void end(Login login, String source) {
         Instant now = now();
+        Logout logout = new Logout(login.user(), later(now, login.started()));
         database.write(em -> {
-            logouts.record(em, new Logout(login.user(), later(now, login.started())));
+            logouts.record(em, logout);
             em.persist(new AuditRow(now, login.actor(source), "login.end", login.user(), ""));
         });
+        loggedOut.fire(logout);
     }
 
     private Instant now() {

@@ -1,5 +1,6 @@
 package dev.countersign.ejb.rotation;
 
+import dev.countersign.core.gossip.SiteEvidence;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.rotation.Holder;
@@ -11,8 +12,11 @@ import dev.countersign.core.rotation.RotationRules;
 import dev.countersign.core.rotation.UseCoverage;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.heartbeat.Presences;
+import dev.countersign.ejb.peer.KnownSites;
+import dev.countersign.ejb.peer.SiteMap;
 import dev.countersign.ejb.site.Site;
 import dev.countersign.ejb.trust.KeyringRow;
+import dev.countersign.ejb.trust.Notes;
 import dev.countersign.ejb.trust.TrustRow;
 import dev.countersign.ejb.trust.TrustRows;
 import jakarta.enterprise.context.ApplicationScoped;
@@ -36,19 +40,35 @@ public class EvidenceReader {
     Presences presences;
 
     @Inject
+    KnownSites sites;
+
+    @Inject
     Clock clock;
 
     /** The rules for a keyring, on the evidence as it is now. */
     public RotationRules rules(EntityManager em, TrustSnapshot trust, Keyring keyring) {
-        Instant now = clock.instant();
         List<Holder> holders = Holder.of(trust, keyring.name());
+        RotationEvidence evidence = withOtherSites(em, keyring, own(em, keyring, holders), sites.map(em));
+        return new RotationRules(keyring, holders, evidence, clock.instant());
+    }
+
+    /** What this site has seen. */
+    RotationEvidence own(EntityManager em, Keyring keyring, List<Holder> holders) {
+        Instant now = clock.instant();
         // Coverage is read first, so that the uses are at least as new as it claims.
         UseCoverage coverage = coverage(em, keyring, now);
-        return new RotationRules(
-                keyring,
-                holders,
-                new RotationEvidence(reports(em, keyring, holders, now), uses(em, keyring), coverage),
-                now);
+        return new RotationEvidence(reports(em, keyring, holders, now), uses(em, keyring), coverage);
+    }
+
+    RotationEvidence withOtherSites(EntityManager em, Keyring keyring, RotationEvidence own, SiteMap map) {
+        return map.isAlone()
+                ? own
+                : SiteEvidence.combine(
+                        keyring,
+                        own,
+                        map.members(),
+                        other -> Notes.find(em, EvidenceSharing.noteId(other, keyring), SiteEvidence.class),
+                        clock.instant());
     }
 
     private Map<String, HolderReport> reports(EntityManager em, Keyring keyring, List<Holder> holders, Instant now) {
@@ -80,7 +100,7 @@ public class EvidenceReader {
             }
             recordedUntil = Collections.min(List.of(recordedUntil, instance.recordedUntil));
             if (!self && instance.trustRevision < needed) {
-                lagging.add(instance.id.toString());
+                lagging.add("instance " + instance.id);
             }
         }
         return new UseCoverage(lostUntil, recordedUntil, lagging);

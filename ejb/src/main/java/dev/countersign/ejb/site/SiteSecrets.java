@@ -29,6 +29,11 @@ public class SiteSecrets {
                 .open(vault);
     }
 
+    /** As a transaction sees it. */
+    Optional<Secret> find(EntityManager em, String name) {
+        return Optional.ofNullable(em.find(SiteSecretRow.class, name)).map(row -> row.open(vault));
+    }
+
     public void replace(EntityManager em, String name, Secret secret) {
         em.merge(new SiteSecretRow(name, secret, vault, clock.instant()));
     }

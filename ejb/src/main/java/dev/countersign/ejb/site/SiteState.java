@@ -53,15 +53,11 @@ public class SiteState {
         return ++revision;
     }
 
-    /** A stamp later than every one that this site has made or seen. */
+    /** A stamp later than the last that this site made. Other sites' clocks do not move it. */
     public Stamp nextStamp(Instant now) {
         Stamp stamp = Stamp.after(logicalTime, now, siteId);
         logicalTime = stamp.time();
         return stamp;
-    }
-
-    public void observe(Stamp stamp) {
-        logicalTime = Math.max(logicalTime, stamp.time());
     }
 
     String siteId() {

@@ -4,6 +4,7 @@ import dev.countersign.core.ProblemException;
 import dev.countersign.core.secret.MasterKey;
 import dev.countersign.core.secret.Secret;
 import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
 import jakarta.persistence.EntityManager;
 import java.util.Base64;
@@ -20,13 +21,26 @@ public class WrappingKey {
     @Inject
     SiteSecrets secrets;
 
+    void make(@Observes Started started) {
+        secret();
+    }
+
+    /** As a transaction sees it. */
+    public Secret secret(EntityManager em) {
+        return secrets.find(em, NAME).orElseThrow();
+    }
+
     public Secret secret() {
         return secrets.get(NAME, Secret::random);
     }
 
     /** Tells keys apart without revealing them. */
     public String id() {
-        return new MasterKey(secret()).id();
+        return idOf(secret());
+    }
+
+    public static String idOf(Secret key) {
+        return new MasterKey(key).id();
     }
 
     public void replace(EntityManager em, Secret next) {
@@ -38,14 +52,22 @@ public class WrappingKey {
 
     /** URL-safe text in the format of {@link MasterKey}, key id included, that opens only for the same purpose. */
     public String seal(String purpose, byte[] content) {
+        return seal(secret(), purpose, content);
+    }
+
+    public static String seal(Secret key, String purpose, byte[] content) {
         return Base64.getUrlEncoder()
                 .withoutPadding()
-                .encodeToString(new MasterKey(secret()).encrypt(Secret.of(content), purpose));
+                .encodeToString(new MasterKey(key).encrypt(Secret.of(content), purpose));
     }
 
     /** Empty for text that was altered, or sealed under another key or for another purpose. */
     public Optional<byte[]> open(String purpose, String sealed) {
-        MasterKey key = new MasterKey(secret());
+        return open(secret(), purpose, sealed);
+    }
+
+    public static Optional<byte[]> open(Secret secret, String purpose, String sealed) {
+        MasterKey key = new MasterKey(secret);
         try {
             byte[] bytes = Base64.getUrlDecoder().decode(sealed);
             return MasterKey.idOf(bytes).equals(key.id())

@@ -12,6 +12,7 @@ import jakarta.persistence.Table;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -31,10 +32,16 @@ public class TicketRow {
     private Instant expires;
     private @Nullable String usedBy;
     private boolean voided;
+    private @Nullable String issuer;
+    private String seal;
+    private @Nullable String claimedBy;
+    private boolean usedTwice;
 
     protected TicketRow() {}
 
-    TicketRow(IssuedTicket ticket, String hash) {
+    TicketRow(IssuedTicket ticket, String hash, @Nullable String issuer, String seal) {
+        this.issuer = issuer;
+        this.seal = seal;
         this.id = ticket.id();
         this.hash = hash;
         this.node = ticket.terms().node();
@@ -44,9 +51,26 @@ public class TicketRow {
     }
 
     public static Optional<TicketRow> find(EntityManager em, Ticket ticket) {
+        return find(em, ticket.hash());
+    }
+
+    /** The nodes whose tickets were used by two keys, at two sites. */
+    public static List<String> usedTwice(EntityManager em) {
+        return em.createQuery("select node from TicketRow where usedTwice = true order by node", String.class)
+                .getResultList();
+    }
+
+    static List<TicketRow> open(EntityManager em, Instant now) {
+        return em.createQuery(
+                        "from TicketRow where usedBy is null and voided = false and expires > :now", TicketRow.class)
+                .setParameter("now", now)
+                .getResultList();
+    }
+
+    static Optional<TicketRow> find(EntityManager em, String hash) {
         return em
                 .createQuery("from TicketRow where hash = :hash", TicketRow.class)
-                .setParameter("hash", ticket.hash())
+                .setParameter("hash", hash)
                 .getResultList()
                 .stream()
                 .findFirst();
@@ -69,7 +93,31 @@ public class TicketRow {
                 voided);
     }
 
-    public void useBy(NodeKey key) {
+    String hash() {
+        return hash;
+    }
+
+    /** The site that issued it, unless that is this one. */
+    @Nullable
+    String issuer() {
+        return issuer;
+    }
+
+    String seal() {
+        return seal;
+    }
+
+    /** Keeps it for the first key that asks, and returns whether that is this one. */
+    boolean keepFor(NodeKey key) {
+        claimedBy = Objects.requireNonNullElse(claimedBy, key.hex());
+        return claimedBy.equals(key.hex());
+    }
+
+    void markUsedTwice() {
+        usedTwice = true;
+    }
+
+    void useBy(NodeKey key) {
         usedBy = key.hex();
     }
 

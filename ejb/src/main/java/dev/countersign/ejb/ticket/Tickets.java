@@ -43,6 +43,9 @@ public class Tickets {
     OwnKeys site;
 
     @Inject
+    SharedTickets shared;
+
+    @Inject
     Clock clock;
 
     /** For administrators only, because a ticket can fetch secrets, replace a node's keys and lift a revocation. */
@@ -55,7 +58,7 @@ public class Tickets {
             TicketTerms terms = issued.terms();
             terms.requireKnown(edit.trust());
             Ticket ticket = Ticket.issue(terms.node(), identity);
-            edit.em().persist(new TicketRow(issued, ticket.hash()));
+            shared.issue(edit, issued, ticket);
             edit.audit(
                     "ticket.create",
                     terms.node(),
@@ -97,7 +100,7 @@ public class Tickets {
                 throw ProblemException.conflict("The ticket was already used. To undo that, revoke node "
                         + Text.quote(ticket.terms().node()) + ".");
             }
-            row.makeVoid();
+            shared.makeVoid(edit, row);
             edit.audit("ticket.void", ticket.terms().node(), "ticket " + ticket.id());
         });
     }

@@ -43,6 +43,11 @@ public class Lease {
         return held;
     }
 
+    /** As of the last tick. */
+    public boolean isHeld() {
+        return held;
+    }
+
     /** Fails the transaction unless this instance holds the lease, and lets nobody take it until the transaction ends. */
     public void require(EntityManager em) {
         if (!update(em, RENEW + "where holder = :me")) {

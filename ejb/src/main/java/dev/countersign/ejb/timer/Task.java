@@ -5,14 +5,14 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 
 /** Recurring work that survives its failures, and logs the first of each run of them. */
-final class Task implements Runnable {
+public final class Task implements Runnable {
     private static final Logger LOG = Logger.getLogger(Task.class.getName());
 
     private final String name;
     private final Runnable work;
     private volatile boolean failing;
 
-    Task(String name, Runnable work) {
+    public Task(String name, Runnable work) {
         this.name = name;
         this.work = work;
     }

@@ -2,6 +2,10 @@ package dev.countersign.ejb.trust;
 
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.core.gossip.Birth;
+import dev.countersign.core.gossip.EntryId;
+import dev.countersign.core.gossip.TrustEntry;
+import dev.countersign.core.quorum.Motion;
 import dev.countersign.core.trust.Stamp;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
@@ -11,8 +15,10 @@ import dev.countersign.ejb.site.SiteState;
 import dev.countersign.ejb.site.Vault;
 import jakarta.persistence.EntityManager;
 import java.time.Instant;
+import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -20,16 +26,19 @@ import org.jspecify.annotations.Nullable;
 public final class TrustEdit {
     private final EntityManager em;
     private final SiteState site;
+    private final String run;
     private final Actor actor;
     private final Instant now;
     private final Vault vault;
     private final Consumer<Changing> observers;
+    private final Set<Motion> motions = new LinkedHashSet<>();
     private TrustSnapshot trust;
     private long revision;
 
     TrustEdit(
             EntityManager em,
             SiteState site,
+            String run,
             TrustSnapshot trust,
             Actor actor,
             Instant now,
@@ -37,6 +46,7 @@ public final class TrustEdit {
             Consumer<Changing> observers) {
         this.em = em;
         this.site = site;
+        this.run = run;
         this.trust = trust;
         this.actor = actor;
         this.now = now;
@@ -62,13 +72,28 @@ public final class TrustEdit {
     }
 
     public void apply(TrustChange change) {
-        write(change, site.nextStamp(now), true);
+        EntryId id = EntryId.of(change);
+        Optional<TrustRow> stored = TrustTable.of(id).find(em, id.key());
+        TrustEntry before = stored.map(row -> row.entry(vault)).orElse(null);
+        write(stored, TrustEntry.edited(before, change, nextStamp(), new Birth(run, touch())), null, true);
     }
 
-    /** Applies a change that another site made, under that site's stamp. */
-    public void apply(TrustChange change, Stamp stamp) {
-        site.observe(stamp);
-        write(change, stamp, false);
+    /** Trust as gossip sees it. */
+    public StoredReplica replica() {
+        return new StoredReplica(this, vault);
+    }
+
+    /** Makes this edit depend on other sites' votes. It is then run again, once they are in. */
+    public void move(Motion motion) {
+        motions.add(motion);
+    }
+
+    /** Gives this edit a revision, which it returns, so that every instance notices it. */
+    public long touch() {
+        if (revision == 0) {
+            revision = site.nextRevision();
+        }
+        return revision;
     }
 
     public void audit(String action, String subject, String detail) {
@@ -92,14 +117,28 @@ public final class TrustEdit {
         }
     }
 
-    private void write(TrustChange change, Stamp stamp, boolean local) {
-        if (revision == 0) {
-            revision = site.nextRevision();
-        }
-        TrustTable table = TrustTable.of(change);
-        Optional<TrustRow> stored = table.find(em, change.key());
-        TrustRow row = stored.orElseGet(table::newRow);
-        row.write(change, stamp, revision, vault);
+    /** The site's latest revision, which is this edit's if it has written anything. */
+    long revision() {
+        return site.revision();
+    }
+
+    Stamp nextStamp() {
+        return site.nextStamp(now);
+    }
+
+    Set<Motion> motions() {
+        return motions;
+    }
+
+    /** Stores the outcome of a merge. */
+    void store(TrustEntry entry, @Nullable String via) {
+        write(TrustTable.of(entry.id()).find(em, entry.change().key()), entry, via, false);
+    }
+
+    private void write(Optional<TrustRow> stored, TrustEntry entry, @Nullable String via, boolean local) {
+        TrustChange change = entry.change();
+        TrustRow row = stored.orElseGet(TrustTable.of(entry.id())::newRow);
+        row.write(entry, touch(), via, now, vault);
         if (stored.isEmpty()) {
             em.persist(row);
         }

@@ -1,13 +1,19 @@
 package dev.countersign.ejb.trust;
 
+import dev.countersign.core.gossip.Lineage;
+import dev.countersign.core.gossip.TrustEntry;
+import dev.countersign.core.json.Json;
 import dev.countersign.core.trust.Stamp;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.site.Vault;
 import jakarta.persistence.Id;
 import jakarta.persistence.MappedSuperclass;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** What every stored entry of trust has: its key, when and where it last changed, and whether it is a tombstone. */
 @MappedSuperclass
+@SuppressWarnings("UnusedVariable") // A query reads when it was written.
 public abstract class TrustRow {
     @Id
     private String id;
@@ -16,6 +22,9 @@ public abstract class TrustRow {
     private String stampOrigin;
     private long revision;
     private boolean deleted;
+    private @Nullable String lineage;
+    private @Nullable String via;
+    private @Nullable Instant written;
 
     protected TrustRow() {}
 
@@ -36,13 +45,29 @@ public abstract class TrustRow {
         return deleted;
     }
 
-    final void write(TrustChange change, Stamp stamp, long nextRevision, Vault vault) {
-        id = change.key();
-        stampTime = stamp.time();
-        stampOrigin = stamp.origin();
+    public Lineage lineage() {
+        return lineage == null ? Lineage.NONE : Json.LENIENT.read(lineage, Lineage.class);
+    }
+
+    /** The peer that has this very entry, having sent it. */
+    final @Nullable String via() {
+        return via;
+    }
+
+    final TrustEntry entry(Vault vault) {
+        return new TrustEntry(change(vault), stamp(), lineage());
+    }
+
+    final void write(TrustEntry entry, long nextRevision, @Nullable String sender, Instant now, Vault vault) {
+        id = entry.change().key();
+        stampTime = entry.stamp().time();
+        stampOrigin = entry.stamp().origin();
         revision = nextRevision;
-        deleted = change.removes();
-        store(change, vault);
+        deleted = entry.change().removes();
+        lineage = Json.LENIENT.text(entry.lineage());
+        via = sender;
+        written = now;
+        store(entry.change(), vault);
     }
 
     /** Takes the change's value, or forgets its own when the change has none. */

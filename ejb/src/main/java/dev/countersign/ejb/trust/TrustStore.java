@@ -1,5 +1,9 @@
 package dev.countersign.ejb.trust;
 
+import dev.countersign.core.Digests;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.quorum.Ballot;
+import dev.countersign.core.quorum.Motion;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.access.Actor;
 import dev.countersign.ejb.database.Database;
@@ -19,7 +23,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -33,8 +40,12 @@ import java.util.function.Function;
 public class TrustStore {
     private static final Duration POLL = Duration.ofMillis(400);
 
+    private static final int MAX_BALLOTS = 3;
+    private static final Revision UNREAD = new Revision(-1, TrustSnapshot.EMPTY, List.of());
+
+    private final String run = HexFormat.of().formatHex(Digests.random(8));
     private final Lock catchingUp = new ReentrantLock();
-    private volatile Revision current = new Revision(-1, TrustSnapshot.EMPTY, List.of());
+    private volatile Revision current = UNREAD;
     private volatile long goodUntilMillis;
     private volatile Duration maxAge = Duration.ZERO;
 
@@ -58,6 +69,9 @@ public class TrustStore {
 
     @Inject
     Event<Revision> moved;
+
+    @Inject
+    Event<Ballot> ballots;
 
     void load(@Observes @Priority(Started.TRUST) Started started) {
         maxAge = settings.duration("SNAPSHOT_MAX_AGE", Duration.ofSeconds(60));
@@ -85,19 +99,39 @@ public class TrustStore {
         return maxAge;
     }
 
-    /** Changes trust in one transaction. The change holds on this instance when the call returns. */
+    /**
+     * Changes trust in one transaction. The change holds on this instance when the call returns. Work that needs other
+     * sites' votes is rolled back and run again after them, so it must have no effect outside the transaction.
+     */
     public <T> T edit(Actor actor, Function<TrustEdit, T> work) {
-        T result = database.transaction(em -> {
-            SiteState site = SiteState.lock(em);
-            Revision known = current;
-            TrustSnapshot trust = known.number() == site.revision()
-                    ? known.trust()
-                    : advance(known.trust(), TrustTable.since(em, known.number(), vault));
-            // The database keeps microseconds, and a value should read back as it was written.
-            Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
-            return work.apply(new TrustEdit(em, site, trust, actor, now, vault, changing::fire));
-        });
-        refresh();
+        Set<Motion> approved = new HashSet<>();
+        for (int held = 0; held < MAX_BALLOTS; held++) {
+            try {
+                T result = database.transaction(em -> attempt(em, actor, work, approved));
+                refresh();
+                return result;
+            } catch (VotesNeededException e) {
+                // The observer throws unless the change may go on.
+                ballots.fire(e.ballot());
+                approved.addAll(e.ballot().motions());
+            }
+        }
+        throw ProblemException.conflict("Trust kept changing while the sites voted. Try again.");
+    }
+
+    private <T> T attempt(EntityManager em, Actor actor, Function<TrustEdit, T> work, Set<Motion> approved) {
+        SiteState site = SiteState.lock(em);
+        Revision known = current;
+        TrustSnapshot trust = known.number() == site.revision()
+                ? known.trust()
+                : readOn(em, known).trust();
+        // The database keeps microseconds, and a value should read back as it was written.
+        Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
+        TrustEdit edit = new TrustEdit(em, site, run, trust, actor, now, vault, changing::fire);
+        T result = work.apply(edit);
+        if (!approved.containsAll(edit.motions())) {
+            throw new VotesNeededException(new Ballot(List.copyOf(edit.motions())));
+        }
         return result;
     }
 
@@ -119,7 +153,7 @@ public class TrustStore {
         catchingUp.lock();
         try {
             long asked = clock.millis();
-            Revision next = database.read(this::readOn);
+            Revision next = database.read(em -> readOn(em, current));
             boolean changed = next.number() != current.number();
             current = new Revision(next.number(), next.trust(), List.of());
             goodUntilMillis = asked + maxAge.toMillis();
@@ -132,15 +166,21 @@ public class TrustStore {
     }
 
     /** Reads until the revision stands still, so that the snapshot never holds half of a transaction. */
-    private Revision readOn(EntityManager em) {
-        long reached = current.number();
+    private Revision readOn(EntityManager em, Revision known) {
+        long latest = SiteState.revision(em);
+        // Tombstones may have expired while this instance was cut off, and then it must start from nothing.
+        Revision from = latest != known.number() && ForgottenRow.of(em).revision() > known.number() ? UNREAD : known;
+        long reached = from.number();
         List<StampedChange> changes = new ArrayList<>();
-        for (long latest = SiteState.revision(em); latest != reached; latest = SiteState.revision(em)) {
-            changes.addAll(TrustTable.since(em, reached, vault));
+        while (latest != reached) {
+            TrustTable.rows(em, reached).forEach(row -> {
+                changes.add(new StampedChange(row.change(vault), row.stamp(), row.revision()));
+                em.detach(row);
+            });
             reached = latest;
-            em.clear();
+            latest = SiteState.revision(em);
         }
-        return new Revision(reached, advance(current.trust(), changes), changes);
+        return new Revision(reached, advance(from.trust(), changes), changes);
     }
 
     private static TrustSnapshot advance(TrustSnapshot trust, List<StampedChange> changes) {

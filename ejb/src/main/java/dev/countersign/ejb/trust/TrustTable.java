@@ -1,11 +1,14 @@
 package dev.countersign.ejb.trust;
 
+import dev.countersign.core.gossip.EntryId;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.site.Vault;
 import jakarta.persistence.EntityManager;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The tables of trust, and which kind of change each stores. */
 enum TrustTable {
@@ -23,24 +26,38 @@ enum TrustTable {
         this.rowType = rowType;
     }
 
-    static TrustTable of(TrustChange change) {
+    static TrustTable of(EntryId id) {
         return Arrays.stream(values())
-                .filter(table -> table.changeType.isInstance(change))
+                .filter(table -> table.changeType.equals(id.kind()))
                 .findFirst()
                 .orElseThrow();
     }
 
     /** Every row, tombstones included, that was written after a revision. */
+    static Stream<TrustRow> rows(EntityManager em, long revision) {
+        return Arrays.stream(values()).flatMap(table -> table.where(em, "revision > :value", revision));
+    }
+
     static List<StampedChange> since(EntityManager em, long revision, Vault vault) {
-        return Arrays.stream(values())
-                .<TrustRow>flatMap(table -> em
-                        .createQuery(
-                                "from " + table.rowType.getSimpleName() + " where revision > :revision", table.rowType)
-                        .setParameter("revision", revision)
-                        .getResultList()
-                        .stream())
+        return rows(em, revision)
                 .map(row -> new StampedChange(row.change(vault), row.stamp(), row.revision()))
                 .toList();
+    }
+
+    /** The tombstones that were stored before a time. That of a revocation, which says that it was lifted, never expires. */
+    static List<TrustRow> tombstones(EntityManager em, Instant before) {
+        return Arrays.stream(values())
+                .filter(table -> table != REVOCATIONS)
+                .flatMap(table -> table.where(em, "deleted = true and written < :value", before))
+                .toList();
+    }
+
+    private Stream<TrustRow> where(EntityManager em, String condition, Object value) {
+        return em
+                .createQuery("from " + rowType.getSimpleName() + " where " + condition, TrustRow.class)
+                .setParameter("value", value)
+                .getResultList()
+                .stream();
     }
 
     Optional<TrustRow> find(EntityManager em, String key) {

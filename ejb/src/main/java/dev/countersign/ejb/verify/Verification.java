@@ -6,8 +6,8 @@ import dev.countersign.core.rejection.RejectionIds;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.core.verify.Verifier;
+import dev.countersign.ejb.quorum.HomeNonces;
 import dev.countersign.ejb.rejection.ActivityLog;
-import dev.countersign.ejb.replay.Nonces;
 import dev.countersign.ejb.site.SiteSecrets;
 import dev.countersign.ejb.site.Started;
 import dev.countersign.ejb.site.Stopping;
@@ -35,7 +35,7 @@ public class Verification {
     Clock clock;
 
     @Inject
-    Nonces nonces;
+    HomeNonces nonces;
 
     @Inject
     TrustStore store;

@@ -13,6 +13,12 @@ import dev.countersign.web.node.SiteResource;
 import dev.countersign.web.openapi.OpenApiResource;
 import dev.countersign.web.policy.PolicyResource;
 import dev.countersign.web.rejection.RejectionResource;
+import dev.countersign.web.site.ErrandResource;
+import dev.countersign.web.site.GossipResource;
+import dev.countersign.web.site.PeerResource;
+import dev.countersign.web.site.SiteProofResource;
+import dev.countersign.web.site.SitesResource;
+import dev.countersign.web.site.WrappingKeyResource;
 import dev.countersign.web.ticket.TicketResource;
 import dev.countersign.web.transfer.ExportResource;
 import dev.countersign.web.transfer.ImportResource;
@@ -51,6 +57,12 @@ public class ApiApplication extends Application {
                 AllowlistResource.class,
                 KeyringResource.class,
                 PolicyResource.class,
+                GossipResource.class,
+                ErrandResource.class,
+                PeerResource.class,
+                SitesResource.class,
+                WrappingKeyResource.class,
+                SiteProofResource.class,
                 AuditResource.class,
                 TokenResource.class,
                 LoginResource.class,

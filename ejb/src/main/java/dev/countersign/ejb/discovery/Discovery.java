@@ -1,0 +1,136 @@
+package dev.countersign.ejb.discovery;
+
+import com.unboundid.ldap.sdk.DN;
+import dev.countersign.core.Text;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.directory.DirectoryConnections;
+import dev.countersign.ejb.directory.DirectoryException;
+import dev.countersign.ejb.peer.PeerSpec;
+import dev.countersign.ejb.peer.SiteSettings;
+import dev.countersign.ejb.site.Settings;
+import dev.countersign.ejb.site.Site;
+import dev.countersign.ejb.site.Started;
+import dev.countersign.ejb.timer.Background;
+import dev.countersign.ejb.timer.Lease;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the {@link Topology} now and then, on its own thread. Unless it is switched on, it has none. */
+@ApplicationScoped
+public class Discovery {
+    private static final Logger LOG = Logger.getLogger(Discovery.class.getName());
+    private static final String HOST = "{host}";
+    private static final Duration RETRY = Duration.ofSeconds(30);
+
+    private volatile boolean pending;
+    private volatile Instant next = Instant.MIN;
+    private volatile @Nullable String contextRoot;
+    private volatile @Nullable String problem;
+
+    @Inject
+    Settings settings;
+
+    @Inject
+    SiteSettings siteSettings;
+
+    @Inject
+    Background background;
+
+    @Inject
+    Lease lease;
+
+    @Inject
+    TrustStore store;
+
+    @Inject
+    Site site;
+
+    @Inject
+    Clock clock;
+
+    void start(@Observes Started started) {
+        String suffix = settings.text("TOPOLOGY_SUFFIX").orElse(null);
+        if (suffix == null) {
+            return;
+        }
+        if (!DN.isValidDN(suffix)) {
+            throw Settings.invalid("TOPOLOGY_SUFFIX", "must be the directory's suffix, like dc=example,dc=org.");
+        }
+        DirectoryConnections directory = DirectoryConnections.from(settings)
+                .orElseThrow(() -> Settings.invalid("TOPOLOGY_SUFFIX", "needs COUNTERSIGN_LDAP_URL."));
+        Duration interval = siteSettings.period("TOPOLOGY_INTERVAL", Duration.ofMinutes(5));
+        Optional<String> given = settings.parsed("TOPOLOGY_URL", Discovery::template);
+        pending = true;
+        background.every(Duration.ofMillis(250), "Reading the topology", () -> {
+            if (lease.isHeld() && !clock.instant().isBefore(next)) {
+                given.or(() -> Optional.ofNullable(contextRoot).map(root -> "https://" + HOST + root))
+                        .ifPresent(template -> read(directory, suffix, template, interval));
+            }
+        });
+    }
+
+    /** Peers are taken to serve where this WAR does, which only the servlet container knows. */
+    public void setContextRoot(String path) {
+        contextRoot = path;
+    }
+
+    /** Whether the first round must still wait for the first query. */
+    public boolean isPending() {
+        return pending;
+    }
+
+    /** Why this instance's last query failed. */
+    public Optional<String> problem() {
+        return Optional.ofNullable(problem);
+    }
+
+    private void read(DirectoryConnections directory, String suffix, String template, Duration interval) {
+        next = clock.instant().plus(Collections.min(List.of(interval, RETRY)));
+        try {
+            Topology topology = directory.call(connection -> Topology.read(connection, suffix));
+            // An account that may not read segments gets no error, only nothing.
+            if (!topology.has(site.id())) {
+                keepLastAnswer(
+                        "It has no segment with this site's id, " + Text.quote(site.id())
+                                + ". The id must be the host's full name, and the account needs the permission 'System: Read Topology Segments'.");
+                return;
+            }
+            store.change(
+                    Actor.SYSTEM,
+                    edit -> topology.applyTo(edit, site.id(), host -> PeerSpec.address(template.replace(HOST, host))));
+            problem = null;
+            next = clock.instant().plus(interval);
+        } catch (DirectoryException e) {
+            keepLastAnswer(e.getMessage());
+        } finally {
+            pending = false;
+        }
+    }
+
+    private void keepLastAnswer(String why) {
+        String message = "The topology was not read, so the peers stay as they are. " + why;
+        if (problem == null) {
+            LOG.warning(message);
+        }
+        problem = message;
+    }
+
+    private static String template(String text) {
+        PeerSpec.address(text.replace(HOST, "host"));
+        if (!text.contains(HOST)) {
+            throw new IllegalArgumentException(
+                    "it must hold " + HOST + ", as in https://" + HOST + ":8443/countersign.");
+        }
+        return text;
+    }
+}

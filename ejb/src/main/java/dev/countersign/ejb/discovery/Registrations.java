@@ -1,0 +1,144 @@
+package dev.countersign.ejb.discovery;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.peer.KemInfo;
+import dev.countersign.ejb.peer.Peer;
+import dev.countersign.ejb.peer.PeerHttp;
+import dev.countersign.ejb.peer.PeerRow;
+import dev.countersign.ejb.peer.PeerSource;
+import dev.countersign.ejb.peer.SiteRoute;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.ejb.site.Settings;
+import dev.countersign.ejb.site.Site;
+import dev.countersign.ejb.site.Started;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import java.net.http.HttpRequest;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** Both ends of {@code register-kem}, by which a site that Kerberos vouches for pins its own keys at a peer. */
+@ApplicationScoped
+public class Registrations {
+    public static final int MAX_BYTES = 16 << 10;
+
+    private static final Logger LOG = Logger.getLogger(Registrations.class.getName());
+
+    private final Set<String> settled = ConcurrentHashMap.newKeySet();
+    private final Set<String> warned = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable Keytab keytab;
+
+    @Inject
+    Settings settings;
+
+    @Inject
+    Site site;
+
+    @Inject
+    OwnKeys own;
+
+    @Inject
+    TrustStore store;
+
+    @Inject
+    PeerHttp http;
+
+    void load(@Observes Started started) {
+        keytab = Keytab.from(settings, site.id()).orElse(null);
+    }
+
+    /** Pins the keys in a peer's request. */
+    public void accept(@Nullable String authorization, byte[] body, String source) {
+        Keytab ours = keytab;
+        if (ours == null) {
+            throw Keytab.refusal("This site has no keytab. Pin the keys by hand, with 'countersign sites bootstrap'.");
+        }
+        String principal = ours.authenticate(Objects.toString(authorization, ""), body);
+        SiteIdentity keys = Json.LENIENT.read(body, KemInfo.class).identity();
+        if (!principal.equals(ours.principalOf(keys.id()))) {
+            throw new ProblemException(
+                    ProblemException.Kind.FORBIDDEN,
+                    "Only " + Text.quote(ours.principalOf(keys.id())) + " may register this site, not "
+                            + Text.quote(principal) + ".");
+        }
+        store.change(new Actor(principal, Role.VIEWER, source), edit -> {
+            Peer peer = PeerRow.find(edit.em(), keys.id())
+                    .map(PeerRow::peer)
+                    .filter(known -> known.source() != PeerSource.GOSSIP)
+                    .orElseThrow(() -> new ProblemException(
+                            ProblemException.Kind.FORBIDDEN,
+                            "Site " + Text.quote(keys.id()) + " is not a peer of this site, by hand or by topology."));
+            PeerRow.edit(edit, keys.id()).pin(keys);
+            edit.audit(
+                    "peer.register",
+                    keys.id(),
+                    "fingerprint " + keys.fingerprint() + ", was "
+                            + (peer.identity() == null
+                                    ? "none"
+                                    : peer.identity().fingerprint()));
+        });
+    }
+
+    /**
+     * Registers with a peer that is new or has refused us, at most once a minute. A failure is only logged, since the
+     * peer may have our keys by hand.
+     */
+    public void offer(Peer peer, boolean refused) {
+        Keytab ours = keytab;
+        if (ours == null) {
+            if (refused || peer.identity() == null) {
+                warn(peer, "there is no COUNTERSIGN_KEYTAB. Pin the keys by hand, with 'countersign sites bootstrap'.");
+            }
+            return;
+        }
+        // Without its keys we cannot learn whether it has lost ours, and only our call makes it send its own.
+        boolean needed = refused || peer.identity() == null;
+        if ((!needed && settled.contains(peer.id())) || !takeTurn(peer.id(), needed)) {
+            return;
+        }
+        try {
+            byte[] body = Json.LENIENT.bytes(KemInfo.of(own.keys().identity()));
+            http.call(
+                    HttpRequest.newBuilder(SiteRoute.REGISTER_KEM.at(peer))
+                            .header("Authorization", ours.authorization(peer.id(), body))
+                            .header("Content-Type", "application/json")
+                            .POST(HttpRequest.BodyPublishers.ofByteArray(body)),
+                    PeerHttp.BRIEF);
+            store.change(
+                    Actor.SYSTEM, edit -> PeerRow.find(edit.em(), peer.id()).ifPresent(row -> row.setRegistered(true)));
+            warned.remove(peer.id());
+        } catch (ProblemException e) {
+            warn(peer, e.getMessage());
+        }
+    }
+
+    private boolean takeTurn(String peer, boolean needed) {
+        return store.edit(
+                Actor.SYSTEM,
+                edit -> PeerRow.find(edit.em(), peer)
+                        .map(row -> {
+                            if (row.isRegistered() && !needed) {
+                                settled.add(peer);
+                                return false;
+                            }
+                            return row.takeRegistrationTurn(edit.now());
+                        })
+                        .orElse(false));
+    }
+
+    private void warn(Peer peer, String why) {
+        if (warned.add(peer.id())) {
+            LOG.warning("This site cannot register its keys with site " + Text.quote(peer.id()) + ": " + why);
+        }
+    }
+}

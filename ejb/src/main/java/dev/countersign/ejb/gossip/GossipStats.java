@@ -1,0 +1,22 @@
+package dev.countersign.ejb.gossip;
+
+import dev.countersign.core.quorum.SiteMode;
+import dev.countersign.ejb.peer.PeerFigures;
+import java.util.Map;
+
+/**
+ * The figures that anyone may read.
+ *
+ * @param counts how many entries of each kind this site has
+ * @param refused the requests that this instance has refused since it started, by kind
+ */
+public record GossipStats(
+        String site,
+        SiteMode mode,
+        Map<String, Integer> counts,
+        long roundsDone,
+        long roundsSkipped,
+        long errors,
+        Map<String, Long> refused,
+        long ticketsUsedTwice,
+        Map<String, PeerFigures> peers) {}

@@ -1,0 +1,99 @@
+package dev.countersign.ejb.gossip;
+
+import dev.countersign.ejb.discovery.Discovery;
+import dev.countersign.ejb.peer.KnownSites;
+import dev.countersign.ejb.peer.Peer;
+import dev.countersign.ejb.peer.PeerHttp;
+import dev.countersign.ejb.peer.SiteSettings;
+import dev.countersign.ejb.site.Stopping;
+import dev.countersign.ejb.timer.Duty;
+import dev.countersign.ejb.timer.Lease;
+import dev.countersign.ejb.trust.Revision;
+import jakarta.annotation.Priority;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import jakarta.inject.Provider;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+
+/** Keeps a {@link Link} to each peer on the instance that has the lease. A site without peers has none. */
+@ApplicationScoped
+public class Links implements Duty {
+    private static final Duration GRACE = Duration.ofSeconds(5);
+
+    private final Map<String, Link> links = new ConcurrentHashMap<>();
+    private volatile boolean stopped;
+
+    @Inject
+    KnownSites sites;
+
+    @Inject
+    Lease lease;
+
+    @Inject
+    Discovery discovery;
+
+    @Inject
+    SiteSettings settings;
+
+    @Inject
+    PeerHttp http;
+
+    @Inject
+    Provider<Round> rounds;
+
+    @Override
+    public Duration every() {
+        return Duration.ofSeconds(1);
+    }
+
+    /** It also runs without the lease, to let go of the links. */
+    @Override
+    public boolean needsLease() {
+        return false;
+    }
+
+    @Override
+    public synchronized void run() {
+        Set<String> wanted = stopped || !lease.isHeld() || discovery.isPending()
+                ? Set.of()
+                : sites.map().peers().values().stream()
+                        .filter(peer -> peer.url() != null)
+                        .map(Peer::id)
+                        .collect(Collectors.toSet());
+        for (String id : Set.copyOf(links.keySet())) {
+            if (!wanted.contains(id)) {
+                Objects.requireNonNull(links.remove(id)).close();
+            }
+        }
+        wanted.forEach(id -> links.computeIfAbsent(id, this::open));
+    }
+
+    void prompt(@Observes Revision revision) {
+        links.values().forEach(Link::prompt);
+    }
+
+    synchronized void stop(@Observes @Priority(0) Stopping stopping) throws InterruptedException {
+        stopped = true;
+        links.values().forEach(Link::close);
+        http.abort();
+        long deadline = System.nanoTime() + GRACE.toNanos();
+        for (Link link : links.values()) {
+            link.awaitClosed(deadline);
+        }
+    }
+
+    private Link open(String id) {
+        Round round = rounds.get();
+        return new Link(id, settings.interval(), regular -> {
+            if (!stopped) {
+                round.run(id, regular);
+            }
+        });
+    }
+}

@@ -1,0 +1,169 @@
+package dev.countersign.ejb.gossip;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.gossip.Cursors;
+import dev.countersign.core.gossip.Delta;
+import dev.countersign.core.json.Json;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.discovery.Registrations;
+import dev.countersign.ejb.peer.KemInfo;
+import dev.countersign.ejb.peer.KnownSites;
+import dev.countersign.ejb.peer.Peer;
+import dev.countersign.ejb.peer.PeerHttp;
+import dev.countersign.ejb.peer.PeerRow;
+import dev.countersign.ejb.peer.PeerSource;
+import dev.countersign.ejb.peer.SharedWrappingKey;
+import dev.countersign.ejb.peer.SiteMap;
+import dev.countersign.ejb.peer.SiteRoute;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.Dependent;
+import jakarta.inject.Inject;
+import java.net.http.HttpRequest;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.logging.Logger;
+
+/** One round with one peer, and what is remembered from the last. Only that peer's thread uses it. */
+@Dependent
+public class Round {
+    private static final Logger LOG = Logger.getLogger(Round.class.getName());
+
+    /** An idle link is tried now and then, to find a peer that has died or lost its data. */
+    private static final Duration LONGEST_SILENCE = Duration.ofMinutes(30);
+
+    /** A large push is costly to make, so one that failed is not repeated at once. */
+    private static final Duration PAUSE_AFTER_LARGE_PUSH = Duration.ofSeconds(30);
+
+    private static final int LARGE_PUSH = 2000;
+
+    private Instant lastExchange = Instant.MIN;
+    private Instant pausedUntil = Instant.MIN;
+    private long settledAt = Cursors.NOTHING;
+    private boolean failing;
+
+    @Inject
+    KnownSites sites;
+
+    @Inject
+    Exchanges exchanges;
+
+    @Inject
+    Registrations registrations;
+
+    @Inject
+    SharedWrappingKey wrappingKey;
+
+    @Inject
+    PeerHttp http;
+
+    @Inject
+    TrustStore store;
+
+    @Inject
+    Database database;
+
+    @Inject
+    Clock clock;
+
+    /** A round that a change prompted does not count as skipped, and leaves a failing peer to the next regular one. */
+    void run(String id, boolean regular) {
+        Peer peer = sites.map().peers().get(id);
+        if (peer == null
+                || peer.url() == null
+                || !SiteMap.isAllowed(id, store.snapshot())
+                || clock.instant().isBefore(pausedUntil)
+                || (failing && !regular)) {
+            return;
+        }
+        try {
+            if ((failing || peer.identity() == null) && !probe(peer)) {
+                return;
+            }
+            registrations.offer(peer, false);
+            if (!exchange(peer) && regular) {
+                database.write(em -> PeerRow.countSkipped(em, id));
+            }
+            if (failing) {
+                LOG.info("Gossip with site " + Text.quote(id) + " works again.");
+            }
+            failing = false;
+        } catch (ProblemException e) {
+            fail(peer, e);
+        }
+    }
+
+    /** Returns false if the round is skipped. A peer without keys is waited for. */
+    private boolean exchange(Peer peer) {
+        if (peer.identity() == null) {
+            return true;
+        }
+        long revision = store.revision().number();
+        boolean due = failing || lastExchange.isBefore(clock.instant().minus(LONGEST_SILENCE));
+        if (!due && revision == settledAt) {
+            return false;
+        }
+        boolean exchanged = false;
+        // A second exchange follows at once when the first shows that either side lacks more, or brings a conflict to
+        // mend.
+        for (int turn = 0; turn < 3; turn++) {
+            Delta request = exchanges.prepare(peer);
+            if (request.needless() && (exchanged || !due)) {
+                settledAt = wrappingKey.pullFrom(peer) ? request.upTo() : Cursors.NOTHING;
+                break;
+            }
+            pausedUntil =
+                    request.entries().size() > LARGE_PUSH ? clock.instant().plus(PAUSE_AFTER_LARGE_PUSH) : Instant.MIN;
+            exchanges.send(peer, request);
+            pausedUntil = Instant.MIN;
+            lastExchange = clock.instant();
+            exchanged = true;
+        }
+        return exchanged;
+    }
+
+    /** Asks something cheap before everything is sent. A neighbour that runs no Countersign is passed over quietly. */
+    private boolean probe(Peer peer) {
+        boolean absent = false;
+        try {
+            KemInfo info = Json.LENIENT.read(
+                    http.call(HttpRequest.newBuilder(SiteRoute.KEM_INFO.at(peer)), PeerHttp.BRIEF), KemInfo.class);
+            if (!peer.id().equals(info.id())) {
+                throw ProblemException.conflict(peer.url() + " is site " + Text.quote(String.valueOf(info.id()))
+                        + ". Check the address, and that site's COUNTERSIGN_SITE_ID.");
+            }
+        } catch (ProblemException e) {
+            absent = e.kind() == ProblemException.Kind.NOT_FOUND && peer.source() == PeerSource.TOPOLOGY;
+            if (!absent) {
+                throw e;
+            }
+        }
+        // A site that has had secrets still counts, even while it is undeployed.
+        boolean uncounted = absent && peer.identity() == null;
+        if (uncounted != peer.absent()) {
+            store.change(
+                    Actor.SYSTEM,
+                    edit -> PeerRow.find(edit.em(), peer.id())
+                            .ifPresent(row -> PeerRow.edit(edit, peer.id()).setAbsent(uncounted)));
+        }
+        return !absent;
+    }
+
+    private void fail(Peer peer, ProblemException problem) {
+        boolean undeployed = problem.kind() == ProblemException.Kind.NOT_FOUND && peer.source() == PeerSource.TOPOLOGY;
+        if (!failing && !undeployed) {
+            LOG.warning("Gossip with site " + Text.quote(peer.id()) + " failed, and will be tried again: "
+                    + problem.getMessage());
+        }
+        failing = true;
+        store.change(
+                Actor.SYSTEM,
+                edit -> PeerRow.find(edit.em(), peer.id())
+                        .ifPresent(row -> row.failed(edit.now(), problem.getMessage())));
+        if (problem.kind() == ProblemException.Kind.UNAUTHENTICATED) {
+            registrations.offer(peer, true);
+        }
+    }
+}

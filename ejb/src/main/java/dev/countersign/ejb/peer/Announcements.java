@@ -1,0 +1,47 @@
+package dev.countersign.ejb.peer;
+
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.ejb.trust.Notes;
+import dev.countersign.ejb.trust.TrustEdit;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+
+/** Tells the other sites about this one, and pins the keys that they announce. */
+@ApplicationScoped
+public class Announcements {
+    @Inject
+    KnownSites sites;
+
+    @Inject
+    OwnKeys own;
+
+    @Inject
+    SiteSettings settings;
+
+    /** Safe to repeat: it writes only what has changed. */
+    public void update(TrustEdit edit) {
+        sites.read(edit.em()).announced().forEach((id, site) -> learn(edit, id, site.identity()));
+        SiteMap map = sites.read(edit.em());
+        Notes.write(
+                edit,
+                Announcement.PREFIX + map.self(),
+                new Announcement(
+                        own.keys().identity(), settings.mode(), map.links(), map.ids(peer -> peer.identity() != null)));
+    }
+
+    /** Gossip fills in missing keys, and never replaces one. */
+    private static void learn(TrustEdit edit, String id, SiteIdentity keys) {
+        boolean pinned =
+                PeerRow.find(edit.em(), id).map(row -> row.peer().identity()).isPresent();
+        if (!pinned
+                && keys.id().equals(id)
+                && SiteMap.isAllowed(id, edit.trust())
+                && Notes.find(edit.em(), Removal.PREFIX + id, Removal.class)
+                        .filter(removal -> removal.shutsOut(keys))
+                        .isEmpty()) {
+            PeerRow.edit(edit, id).pin(keys);
+            edit.audit("peer.learn", id, "fingerprint " + keys.fingerprint());
+        }
+    }
+}

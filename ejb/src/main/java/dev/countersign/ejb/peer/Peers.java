@@ -1,0 +1,109 @@
+package dev.countersign.ejb.peer;
+
+import dev.countersign.core.Names;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Needs;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.access.RoleCheck;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.database.Page;
+import dev.countersign.ejb.database.PageRequest;
+import dev.countersign.ejb.site.Site;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.ejb.Stateless;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import jakarta.inject.Inject;
+import jakarta.interceptor.Interceptors;
+import java.net.URI;
+import java.time.Clock;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Administers peers. A peer gets every secret, so only an administrator adds one. */
+@Stateless
+@TransactionManagement(TransactionManagementType.BEAN)
+@Interceptors(RoleCheck.class)
+public class Peers {
+    @Inject
+    TrustStore store;
+
+    @Inject
+    Database database;
+
+    @Inject
+    KnownSites sites;
+
+    @Inject
+    SiteRemovals removals;
+
+    @Inject
+    Site site;
+
+    @Inject
+    Clock clock;
+
+    @Needs(Role.VIEWER)
+    public Page<PeerView> list(Actor actor, PageRequest page) {
+        return database.read(em -> page.of(
+                        em.createQuery("from PeerRow where id > :after order by id", PeerRow.class)
+                                .setParameter("after", page.after()),
+                        row -> row.peer().id())
+                .map(this::view));
+    }
+
+    @Needs(Role.VIEWER)
+    public PeerView get(Actor actor, String id) {
+        return database.read(em -> PeerRow.find(em, id).map(this::view))
+                .orElseThrow(() -> ProblemException.notFound("peer", id));
+    }
+
+    /** Pins a site's keys and sets its address. It does not allowlist it. */
+    @Needs(Role.ADMIN)
+    public PeerView put(Actor actor, String id, PeerSpec spec) {
+        if (Names.nodeId("id", id).equals(site.id())) {
+            throw ProblemException.invalid(
+                    "id",
+                    Text.quote(id)
+                            + " is this site's own id. Give each site its own COUNTERSIGN_SITE_ID before its first start.");
+        }
+        URI url = spec.url() == null ? null : PeerSpec.address(spec.url());
+        Optional<SiteIdentity> keys = spec.identity(id);
+        store.change(actor, edit -> {
+            PeerRow row = PeerRow.edit(edit, id);
+            Peer before = row.peer();
+            row.link(PeerSource.HAND, url);
+            keys.filter(given -> !given.equals(before.identity())).ifPresent(row::pin);
+            SiteIdentity pinned = row.peer().identity();
+            removals.undo(edit, id, pinned);
+            if (!row.peer().equals(before)) {
+                edit.audit(
+                        "peer.put",
+                        id,
+                        "url " + Objects.toString(url, "none") + ", fingerprint "
+                                + (pinned == null ? "none" : pinned.fingerprint()));
+            }
+        });
+        return get(actor, id);
+    }
+
+    /** Removes the site from all sites, and rotates the wrapping key and every keyring. */
+    @Needs(Role.ADMIN)
+    public void remove(Actor actor, String id) {
+        store.change(actor, edit -> {
+            SiteMap map = sites.read(edit.em());
+            boolean member = map.members().contains(id);
+            if (!member && !map.peers().containsKey(id)) {
+                throw ProblemException.notFound("peer", id);
+            }
+            removals.remove(edit, id, member);
+        });
+    }
+
+    private PeerView view(PeerRow row) {
+        return PeerView.of(row, store.snapshot(), clock.instant());
+    }
+}

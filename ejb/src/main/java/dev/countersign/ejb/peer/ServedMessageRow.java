@@ -1,0 +1,45 @@
+package dev.countersign.ejb.peer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.Digests;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.seal.Heading;
+import dev.countersign.ejb.trust.TrustEdit;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.time.Instant;
+
+/** A sealed request that was served, kept until it is too old to be accepted again. */
+@Entity
+@Table(name = "served_message")
+@SuppressWarnings("UnusedVariable") // Queries read them.
+public class ServedMessageRow {
+    @Id
+    private String id;
+
+    private Instant expires;
+
+    protected ServedMessageRow() {}
+
+    private ServedMessageRow(String id, Instant expires) {
+        this.id = id;
+        this.expires = expires;
+    }
+
+    /** Goes by the heading and not the bytes, since an ECDSA signature can be respelt. */
+    static void claim(TrustEdit edit, Heading heading) {
+        String id = Digests.sha256Hex((heading.sender() + "\n" + heading.reference()).getBytes(UTF_8));
+        EntityManager em = edit.em();
+        if (em.find(ServedMessageRow.class, id) != null) {
+            throw new ProblemException(ProblemException.Kind.UNAUTHENTICATED, "This message has been served before.");
+        }
+        em.createQuery("delete from ServedMessageRow where expires < :now")
+                .setParameter("now", edit.now())
+                .executeUpdate();
+        // Twice the window, since the instances' clocks may differ.
+        em.persist(new ServedMessageRow(id, heading.time().plus(Heading.WINDOW.multipliedBy(2))));
+    }
+}

@@ -1,0 +1,107 @@
+package dev.countersign.ejb.peer;
+
+import dev.countersign.core.secret.Secret;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.site.WrappingKey;
+import dev.countersign.ejb.trust.Merged;
+import dev.countersign.ejb.trust.Notes;
+import dev.countersign.ejb.trust.TrustEdit;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Event;
+import jakarta.inject.Inject;
+import jakarta.persistence.EntityManager;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** Keeps the wrapping key the same at every site. Only its id is gossiped, and a site that lacks the key pulls it. */
+@ApplicationScoped
+public class SharedWrappingKey {
+    /** Fired inside the transaction that replaces the key. */
+    public record Replaced(TrustEdit edit) {}
+
+    private record Wanted(String id) {}
+
+    private static final String NOTE = "wrapping-key";
+    private static final long CHOSEN = 1;
+
+    @Inject
+    WrappingKey key;
+
+    @Inject
+    TrustStore store;
+
+    @Inject
+    Database database;
+
+    @Inject
+    KnownSites sites;
+
+    @Inject
+    SealedPost post;
+
+    @Inject
+    Event<Replaced> replaced;
+
+    /** Offers a key that nobody chose. The oldest site's ranks highest, so a new or wiped site ends nobody's login. */
+    public void offer(TrustEdit edit) {
+        if (wanted(edit.em()).isEmpty()) {
+            String id = WrappingKey.idOf(key.secret(edit.em()));
+            Instant founded = edit.em()
+                    .createQuery("select min(created) from SiteSecretRow", Instant.class)
+                    .getSingleResult();
+            Notes.write(edit, NOTE, -founded.toEpochMilli(), null, new Wanted(id));
+        }
+    }
+
+    /** Returns whether this site now has the key that the sites have agreed on. The peer may not have it yet either. */
+    public boolean pullFrom(Peer peer) {
+        if (database.read(this::isAligned)) {
+            return true;
+        }
+        Secret offered = Secret.of(post.fetch(peer, SiteRoute.WRAPPING_KEY));
+        return store.edit(SealedPost.actor(peer.id()), edit -> {
+            if (!isAligned(edit.em()) && wanted(edit.em()).orElseThrow().equals(WrappingKey.idOf(offered))) {
+                take(edit, offered, "pulled from site " + peer.id());
+            }
+            return isAligned(edit.em());
+        });
+    }
+
+    /** Anyone may ask, since only the named site can open the answer. */
+    public byte[] sealedTo(String site) {
+        // In this order, a key that a removal made is never sealed to the site that was removed.
+        Secret secret = key.secret();
+        store.refresh();
+        Peer peer = sites.admitted(site);
+        return post.seal(List.of(peer), SiteRoute.WRAPPING_KEY, secret.exposeBytes())
+                .bytes();
+    }
+
+    public boolean isAligned(EntityManager em) {
+        return wanted(em).map(WrappingKey.idOf(key.secret(em))::equals).orElse(true);
+    }
+
+    void replace(TrustEdit edit, Secret next, String reason) {
+        take(edit, next, reason);
+        Notes.write(edit, NOTE, CHOSEN, null, new Wanted(WrappingKey.idOf(next)));
+    }
+
+    void replaceUnlessNew(Merged merged, String reason) {
+        if (merged.under(NOTE, Wanted.class).isEmpty()) {
+            replace(merged.edit(), Secret.random(), reason);
+        }
+    }
+
+    private void take(TrustEdit edit, Secret next, String reason) {
+        key.replace(edit.em(), next);
+        edit.touch();
+        edit.audit("wrapping-key.replace", WrappingKey.idOf(next), reason);
+        replaced.fire(new Replaced(edit));
+    }
+
+    private static Optional<String> wanted(EntityManager em) {
+        return Notes.find(em, NOTE, Wanted.class).map(Wanted::id);
+    }
+}

@@ -1,0 +1,69 @@
+package dev.countersign.ejb.peer;
+
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.trust.Notes;
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/**
+ * All sites as this one knows them at one revision.
+ *
+ * @param announced what the others say about themselves
+ */
+public record SiteMap(String self, Map<String, Peer> peers, Map<String, Announcement> announced, Set<String> removed) {
+    public static SiteMap read(EntityManager em, String self) {
+        Map<String, Peer> peers = new TreeMap<>();
+        PeerRow.all(em).stream().map(PeerRow::peer).forEach(peer -> peers.put(peer.id(), peer));
+        if (peers.isEmpty()) {
+            return new SiteMap(self, Map.of(), Map.of(), Set.of());
+        }
+        Set<String> removed = removed(em);
+        Map<String, Announcement> announced = Notes.under(em, Announcement.PREFIX, Announcement.class);
+        announced.keySet().removeIf(id -> id.equals(self) || removed.contains(id));
+        return new SiteMap(self, peers, announced, removed);
+    }
+
+    public static Set<String> removed(EntityManager em) {
+        Map<String, Removal> removals = Notes.under(em, Removal.PREFIX, Removal.class);
+        removals.values().removeIf(removal -> !removal.removed());
+        return removals.keySet();
+    }
+
+    public static boolean isAllowed(String site, TrustSnapshot trust) {
+        return trust.allowlist().contains(site) && !trust.revoked().contains(site);
+    }
+
+    public boolean isAlone() {
+        return peers.isEmpty();
+    }
+
+    /** The other sites whose keys any site has pinned, which are those that may have secrets. */
+    public Set<String> members() {
+        Set<String> members = new TreeSet<>(announced.keySet());
+        announced.values().forEach(site -> members.addAll(site.pinned()));
+        members.addAll(ids(peer -> peer.identity() != null));
+        members.removeIf(id -> id.equals(self) || removed.contains(id));
+        return members;
+    }
+
+    /** The other sites that count towards a majority, live or not. */
+    public Set<String> configured() {
+        Set<String> configured = members();
+        configured.addAll(ids(peer -> !peer.absent()));
+        return configured;
+    }
+
+    /** The sites that this one calls. */
+    public List<String> links() {
+        return ids(Peer::isLinked);
+    }
+
+    List<String> ids(Predicate<Peer> wanted) {
+        return peers.values().stream().filter(wanted).map(Peer::id).toList();
+    }
+}

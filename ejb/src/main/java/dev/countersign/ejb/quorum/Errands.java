@@ -1,0 +1,92 @@
+package dev.countersign.ejb.quorum;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.gossip.Cbor;
+import dev.countersign.core.quorum.Errand;
+import dev.countersign.ejb.peer.KnownSites;
+import dev.countersign.ejb.peer.Peer;
+import dev.countersign.ejb.peer.PeerHttp;
+import dev.countersign.ejb.peer.SealedPost;
+import dev.countersign.ejb.peer.SiteMap;
+import dev.countersign.ejb.peer.SiteRoute;
+import dev.countersign.ejb.peer.SiteSettings;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/** Asks one site a question: directly if it is a peer, and else, or if that fails, through one relay. */
+@ApplicationScoped
+public class Errands {
+    private static final int MAX_RELAYS_TRIED = 2;
+
+    @Inject
+    KnownSites sites;
+
+    @Inject
+    SealedPost post;
+
+    @Inject
+    PeerHttp http;
+
+    @Inject
+    SiteSettings settings;
+
+    /** Throws an unavailable problem if the site does not answer in time. */
+    public <T> T ask(String site, SiteRoute route, Record question, Class<T> answer) {
+        try {
+            return PeerHttp.await(start(site, route, question, answer));
+        } catch (ProblemException e) {
+            throw new ProblemException(
+                    ProblemException.Kind.UNAVAILABLE,
+                    "Site " + Text.quote(site) + " did not answer: " + e.getMessage());
+        }
+    }
+
+    /** As {@link #ask}, without waiting. Every way that is tried gets an equal share of the time limit. */
+    <T> CompletableFuture<T> start(String site, SiteRoute route, Record question, Class<T> answer) {
+        try {
+            Peer destination = sites.admitted(site);
+            List<Peer> ways = ways(destination);
+            Duration timeout = settings.errandTimeout().dividedBy(ways.size());
+            byte[] body = Cbor.FORMAT.bytes(question);
+            CompletableFuture<T> result = send(ways.get(0), destination, route, body, timeout, answer);
+            for (Peer relay : ways.subList(1, ways.size())) {
+                result = result.exceptionallyCompose(failure -> send(relay, destination, route, body, timeout, answer));
+            }
+            return result;
+        } catch (ProblemException e) {
+            return CompletableFuture.failedFuture(e);
+        }
+    }
+
+    /** The site itself if it is linked, then the linked sites that say they call it. */
+    private List<Peer> ways(Peer destination) {
+        SiteMap map = sites.map();
+        Stream<Peer> relays = map.announced().entrySet().stream()
+                .filter(site -> site.getValue().links().contains(destination.id())
+                        && map.links().contains(site.getKey()))
+                .flatMap(site -> sites.findAdmitted(site.getKey()).stream())
+                .limit(destination.isLinked() ? MAX_RELAYS_TRIED - 1 : MAX_RELAYS_TRIED);
+        List<Peer> ways = Stream.concat(Stream.of(destination).filter(Peer::isLinked), relays)
+                .toList();
+        if (ways.isEmpty()) {
+            throw Errand.tooFar(destination.id());
+        }
+        return ways;
+    }
+
+    private <T> CompletableFuture<T> send(
+            Peer first, Peer destination, SiteRoute route, byte[] body, Duration timeout, Class<T> answer) {
+        boolean direct = first.equals(destination);
+        Errand errand = new Errand(destination.id(), direct ? List.of() : List.of(first.id()), ByteBuffer.wrap(body));
+        SealedPost.Outgoing message = post.seal(
+                direct ? List.of(destination) : List.of(first, destination), route, Cbor.FORMAT.bytes(errand));
+        return http.start(SealedPost.request(first, route, message.bytes()), timeout)
+                .thenApply(reply -> post.openReply(message, destination, reply, answer));
+    }
+}

@@ -1,0 +1,179 @@
+package dev.countersign.ejb.ticket;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.gossip.Births;
+import dev.countersign.core.join.IssuedTicket;
+import dev.countersign.core.join.JoinRequest;
+import dev.countersign.core.join.JoinRules;
+import dev.countersign.core.join.Ticket;
+import dev.countersign.core.join.TicketState;
+import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.quorum.Motion;
+import dev.countersign.core.quorum.SiteMode;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.peer.SiteRoute;
+import dev.countersign.ejb.peer.SiteSettings;
+import dev.countersign.ejb.quorum.Errands;
+import dev.countersign.ejb.site.Site;
+import dev.countersign.ejb.trust.Merged;
+import dev.countersign.ejb.trust.Notes;
+import dev.countersign.ejb.trust.TrustEdit;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Inject;
+import java.time.Clock;
+import java.util.logging.Logger;
+
+/** What the wrapping key and the other sites have to do with a ticket. */
+@ApplicationScoped
+public class SharedTickets {
+    /** Asks a ticket's issuer to keep it for one key. */
+    public record Redemption(String hash, NodeKey key) {}
+
+    /** The issuer's answer: {@code OPEN} if the ticket is now kept for that key. */
+    public record Granted(TicketState state) {}
+
+    /** The node's revocations that the issuer knew of are those that the ticket may lift. */
+    private record Issue(IssuedTicket ticket, String issuer, String seal, Births known) {}
+
+    private record Use(String hash, NodeKey key) {}
+
+    private static final Logger LOG = Logger.getLogger(SharedTickets.class.getName());
+    private static final String ISSUED = "ticket/";
+    private static final String VOIDED = "ticket-void/";
+    private static final String USED = "ticket-use/";
+
+    @Inject
+    TicketSeals seals;
+
+    @Inject
+    SiteSettings settings;
+
+    @Inject
+    Errands errands;
+
+    @Inject
+    TrustStore store;
+
+    @Inject
+    Site site;
+
+    @Inject
+    Clock clock;
+
+    /** In modes {@code forwarding} and {@code strict}, has the issuer keep another site's ticket for this join. */
+    public void redeemAtIssuer(TicketRow row, JoinRequest join) {
+        String issuer = row.issuer();
+        if (issuer == null || !settings.mode().includes(SiteMode.FORWARDING)) {
+            return;
+        }
+        // A join that would be refused here must not use up the ticket there.
+        if (!JoinRules.byTicket(row.ticket(), join, store.snapshot(), clock.instant())
+                .isEmpty()) {
+            TicketState state = errands.ask(
+                            issuer, SiteRoute.TICKET, new Redemption(row.hash(), join.publicKey()), Granted.class)
+                    .state();
+            if (state != TicketState.OPEN) {
+                throw refusal("Its issuer, site " + Text.quote(issuer) + ", has the ticket as " + state.label() + ".");
+            }
+        }
+    }
+
+    /** The issuer's end of {@link #redeemAtIssuer}. The same key may ask again, as after a lost reply. */
+    public Granted grant(Actor asker, Redemption redemption) {
+        return new Granted(store.edit(
+                asker,
+                edit -> TicketRow.find(edit.em(), redemption.hash())
+                        .filter(row -> row.issuer() == null)
+                        .map(row -> {
+                            TicketState state = row.ticket().state(edit.now());
+                            return state != TicketState.OPEN || row.keepFor(redemption.key())
+                                    ? state
+                                    : TicketState.USED;
+                        })
+                        .orElse(TicketState.VOID)));
+    }
+
+    /** Marks a ticket as used, unless it is kept for another key or was sealed under another wrapping key. */
+    public void use(TrustEdit edit, TicketRow row, NodeKey key) {
+        if (row.ticket().usedBy() != null) {
+            return;
+        }
+        if (!row.keepFor(key)) {
+            throw refusal("The ticket was already used at another site, and serves only once.");
+        }
+        if (seals.open(edit.em(), row).isEmpty()) {
+            throw refusal("The ticket was sealed under another wrapping key than this site has.");
+        }
+        row.useBy(key);
+        spread(edit, USED + row.hash() + "/" + site.id(), row, new Use(row.hash(), key));
+    }
+
+    void issue(TrustEdit edit, IssuedTicket issued, Ticket ticket) {
+        String seal = seals.seal(edit.em(), ticket);
+        TicketRow row = new TicketRow(issued, ticket.hash(), null, seal);
+        edit.em().persist(row);
+        Motion motion = Motion.ticket(ticket.node(), edit.replica());
+        if (settings.mode() == SiteMode.STRICT) {
+            edit.move(motion);
+        }
+        spread(edit, ISSUED + row.hash(), row, new Issue(issued, site.id(), seal, motion.known()));
+    }
+
+    void makeVoid(TrustEdit edit, TicketRow row) {
+        row.makeVoid();
+        spread(edit, VOIDED + row.hash(), row, new Granted(TicketState.VOID));
+    }
+
+    void follow(@Observes Merged merged) {
+        if (!settings.mode().includes(SiteMode.EVENTUAL)) {
+            return;
+        }
+        TrustEdit edit = merged.edit();
+        merged.under(ISSUED, Issue.class).forEach((hash, issue) -> take(edit, hash, issue));
+        merged.under(VOIDED, Granted.class)
+                .keySet()
+                .forEach(hash -> TicketRow.find(edit.em(), hash).ifPresent(TicketRow::makeVoid));
+        merged.under(USED, Use.class)
+                .values()
+                .forEach(use -> TicketRow.find(edit.em(), use.hash()).ifPresent(row -> noteUse(edit, row, use.key())));
+    }
+
+    private static void take(TrustEdit edit, String hash, Issue issue) {
+        if (TicketRow.find(edit.em(), hash).isEmpty()) {
+            TicketRow row = new TicketRow(issue.ticket(), hash, issue.issuer(), issue.seal());
+            if (!issue.known()
+                    .covers(Motion.ticket(issue.ticket().terms().node(), edit.replica())
+                            .known())) {
+                row.makeVoid();
+            }
+            edit.em().persist(row);
+        }
+    }
+
+    private static void noteUse(TrustEdit edit, TicketRow row, NodeKey key) {
+        IssuedTicket ticket = row.ticket();
+        if (ticket.usedBy() == null) {
+            row.useBy(key);
+        } else if (!key.equals(ticket.usedBy())) {
+            row.markUsedTwice();
+            String detail = "ticket " + ticket.id() + " was used by the keys " + ticket.usedBy() + " and " + key;
+            edit.audit("ticket.double-use", ticket.terms().node(), detail);
+            LOG.warning(
+                    "Node " + Text.quote(ticket.terms().node()) + ": " + detail + ". Unless you know why, revoke it.");
+        }
+    }
+
+    private void spread(TrustEdit edit, String id, TicketRow row, Record body) {
+        if (settings.mode().includes(SiteMode.EVENTUAL)) {
+            Notes.write(edit, id, 0, row.ticket().expires().plus(TicketUpkeep.KEPT), body);
+        }
+    }
+
+    private static ProblemException refusal(String why) {
+        return new ProblemException(
+                ProblemException.Kind.FORBIDDEN, why + " Ask for a new one: countersign ticket create.");
+    }
+}

@@ -1,0 +1,43 @@
+package dev.countersign.ejb.trust;
+
+import dev.countersign.core.gossip.Births;
+import dev.countersign.core.gossip.Cursors;
+import dev.countersign.core.json.Json;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.util.Objects;
+
+/** What is left of the tombstones that have expired. It changes only inside a {@link TrustEdit}. */
+@Entity
+@Table(name = "forgotten")
+public class ForgottenRow {
+    private static final String ID = "site";
+
+    @Id
+    private String id = ID;
+
+    private String births = "{}";
+    private long revision = Cursors.NOTHING;
+
+    protected ForgottenRow() {}
+
+    static ForgottenRow of(EntityManager em) {
+        return Objects.requireNonNullElseGet(em.find(ForgottenRow.class, ID), ForgottenRow::new);
+    }
+
+    Births births() {
+        return Json.LENIENT.read(births, Births.class);
+    }
+
+    /** The latest revision that wrote one of them. Whoever has read less than this must read everything. */
+    long revision() {
+        return revision;
+    }
+
+    void add(TrustRow tombstone) {
+        births = Json.LENIENT.text(births().join(tombstone.lineage().born()));
+        revision = Math.max(revision, tombstone.revision());
+    }
+}

@@ -1,0 +1,102 @@
+package dev.countersign.ejb.trust;
+
+import dev.countersign.core.gossip.Note;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.trust.Stamp;
+import jakarta.persistence.EntityManager;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Reads and writes {@link Note}s. They share the revisions of trust, so each travels with the change that it belongs to. */
+public final class Notes {
+    private Notes() {}
+
+    public static <T> Optional<T> find(EntityManager em, String id, Class<T> type) {
+        return find(em, id).map(note -> Json.LENIENT.read(note.body(), type));
+    }
+
+    /** The notes whose ids start with a constant prefix, by the rest of their ids. */
+    public static <T> Map<String, T> under(EntityManager em, String prefix, Class<T> type) {
+        return under(
+                em
+                        .createQuery("from NoteRow where id like :pattern", NoteRow.class)
+                        .setParameter("pattern", prefix + "%")
+                        .getResultList()
+                        .stream()
+                        .map(NoteRow::note)
+                        .toList(),
+                prefix,
+                type);
+    }
+
+    /** Writes a note of the lowest rank that never expires. */
+    public static void write(TrustEdit edit, String id, Record body) {
+        write(edit, id, 0, null, body);
+    }
+
+    /** Does nothing if the stored note says the same, or has a higher rank. */
+    public static void write(TrustEdit edit, String id, long rank, @Nullable Instant expires, Record body) {
+        String text = Json.LENIENT.text(body);
+        Note old = find(edit.em(), id).orElse(null);
+        if (old == null
+                || old.rank() < rank
+                || (old.rank() == rank && !old.body().equals(text))) {
+            Stamp stamp = old == null ? edit.nextStamp() : edit.nextStamp().notBefore(old.stamp());
+            edit.em().merge(new NoteRow(new Note(id, rank, stamp, expires, text), edit.touch(), null));
+        }
+    }
+
+    /** Drops notes at this site alone, for a reason that every other site will learn too. */
+    public static void dropHere(TrustEdit edit, String prefix) {
+        edit.em()
+                .createQuery("from NoteRow where locate(:prefix, id) = 1", NoteRow.class)
+                .setParameter("prefix", prefix)
+                .getResultList()
+                .forEach(edit.em()::remove);
+    }
+
+    static <T> Map<String, T> under(List<Note> notes, String prefix, Class<T> type) {
+        Map<String, T> bodies = new TreeMap<>();
+        notes.stream()
+                .filter(note -> note.id().startsWith(prefix))
+                .forEach(
+                        note -> bodies.put(note.id().substring(prefix.length()), Json.LENIENT.read(note.body(), type)));
+        return bodies;
+    }
+
+    /** Stores the notes that are news, and returns them. */
+    static List<Note> merge(TrustEdit edit, List<Note> received, String sender) {
+        List<Note> news = received.stream()
+                .filter(note -> note.isLive(edit.now()))
+                .filter(note -> find(edit.em(), note.id()).map(note::beats).orElse(true))
+                .toList();
+        news.forEach(note -> edit.em().merge(new NoteRow(note, edit.touch(), sender)));
+        return news;
+    }
+
+    static List<Note> since(EntityManager em, long revision, String notVia) {
+        return em
+                .createQuery("from NoteRow where revision > :revision and (via is null or via <> :via)", NoteRow.class)
+                .setParameter("revision", revision)
+                .setParameter("via", notVia)
+                .getResultList()
+                .stream()
+                .map(NoteRow::note)
+                .toList();
+    }
+
+    static void expire(TrustEdit edit) {
+        edit.em()
+                .createQuery("delete from NoteRow where expires < :now")
+                .setParameter("now", edit.now())
+                .executeUpdate();
+    }
+
+    private static Optional<Note> find(EntityManager em, String id) {
+        return Optional.ofNullable(em.find(NoteRow.class, id)).map(NoteRow::note);
+    }
+}

@@ -1,0 +1,99 @@
+package dev.countersign.ejb.trust;
+
+import dev.countersign.core.gossip.Births;
+import dev.countersign.core.gossip.Cursors;
+import dev.countersign.core.gossip.Delta;
+import dev.countersign.core.gossip.EntryId;
+import dev.countersign.core.gossip.Note;
+import dev.countersign.core.gossip.Replica;
+import dev.countersign.core.gossip.TrustEntry;
+import dev.countersign.core.gossip.TrustMerge;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.site.Vault;
+import jakarta.persistence.EntityManager;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** This site's trust and notes as gossip sees them, for the length of one {@link TrustEdit}. */
+public final class StoredReplica implements Replica {
+    /** No site has this id. */
+    private static final String NOBODY = "";
+
+    private final TrustEdit edit;
+    private final Vault vault;
+    private String sender = NOBODY;
+    private @Nullable Births forgotten;
+
+    StoredReplica(TrustEdit edit, Vault vault) {
+        this.edit = edit;
+        this.vault = vault;
+    }
+
+    /** What a peer lacks. Take it last in an edit, since it claims to hold all of this revision. */
+    public Delta deltaFor(String peer, Cursors cursors, @Nullable Delta request) {
+        EntityManager em = edit.em();
+        String notVia = cursors.complete() ? NOBODY : peer;
+        return cursors.delta(
+                edit.revision(),
+                ForgottenRow.of(em).revision(),
+                request,
+                TrustTable.rows(em, cursors.sent())
+                        .filter(row -> !notVia.equals(row.via()))
+                        .map(row -> row.entry(vault))
+                        .toList(),
+                Notes.since(em, cursors.sent(), notVia));
+    }
+
+    /** Empty if the delta held no news. */
+    public Optional<Merged> merge(String peer, Delta delta) {
+        sender = peer;
+        TrustSnapshot before = edit.trust();
+        int changed = TrustMerge.into(this, delta.entries(), edit.now());
+        if (changed > 0) {
+            edit.audit("gossip.merge", peer, changed + (changed == 1 ? " entry" : " entries"));
+        }
+        List<Note> notes = Notes.merge(edit, delta.notes(), peer);
+        return changed == 0 && notes.isEmpty() ? Optional.empty() : Optional.of(new Merged(edit, before, notes));
+    }
+
+    @Override
+    public TrustSnapshot trust() {
+        return edit.trust();
+    }
+
+    @Override
+    public Optional<TrustEntry> find(EntryId id) {
+        return TrustTable.of(id).find(edit.em(), id.key()).map(row -> row.entry(vault));
+    }
+
+    @Override
+    public Births forgotten() {
+        if (forgotten == null) {
+            forgotten = ForgottenRow.of(edit.em()).births();
+        }
+        return forgotten;
+    }
+
+    @Override
+    public void store(TrustEntry entry, boolean asReceived) {
+        if (entry.change() instanceof TrustChange.OfRevocation of
+                && of.revoked()
+                && !trust().revoked().contains(of.key())) {
+            edit.audit("node.revoke", of.key(), "at site " + entry.stamp().origin());
+        }
+        edit.store(entry, asReceived ? sender : null);
+    }
+
+    @Override
+    public void follow(TrustChange change, String reason) {
+        edit.apply(change);
+        flag(change.key(), reason);
+    }
+
+    @Override
+    public void flag(String subject, String what) {
+        edit.audit("gossip.conflict", subject, what);
+    }
+}

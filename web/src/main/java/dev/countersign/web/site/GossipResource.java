@@ -1,0 +1,100 @@
+package dev.countersign.web.site;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.seal.SealedMessage;
+import dev.countersign.ejb.discovery.Registrations;
+import dev.countersign.ejb.gossip.Exchanges;
+import dev.countersign.ejb.gossip.GossipFigures;
+import dev.countersign.ejb.gossip.GossipStats;
+import dev.countersign.ejb.peer.KemInfo;
+import dev.countersign.ejb.peer.SharedWrappingKey;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.web.api.JsonBodies;
+import dev.countersign.web.api.Open;
+import dev.countersign.web.api.Problems;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.ws.rs.DefaultValue;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.QueryParam;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.HttpHeaders;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
+import java.io.IOException;
+import java.io.InputStream;
+
+/** What other sites call in every mode. */
+@Path("gossip")
+@Produces(MediaType.APPLICATION_JSON)
+@ApplicationScoped
+public class GossipResource {
+    @Inject
+    Exchanges exchanges;
+
+    @Inject
+    OwnKeys own;
+
+    @Inject
+    Registrations registrations;
+
+    @Inject
+    SharedWrappingKey wrappingKey;
+
+    @Inject
+    GossipFigures figures;
+
+    @POST
+    @Path("sync")
+    @Open("The message must be signed by a pinned site that is on the allowlist.")
+    @Produces(SealedMessage.MEDIA_TYPE)
+    public byte[] sync(InputStream body) throws IOException {
+        return exchanges.answer(body);
+    }
+
+    @GET
+    @Path("kem-info")
+    @Open("Public keys.")
+    public KemInfo kemInfo() {
+        return KemInfo.of(own.keys().identity());
+    }
+
+    @POST
+    @Path("register-kem")
+    @Open("Kerberos guards it.")
+    public Response register(InputStream body, @Context HttpServletRequest request) throws IOException {
+        try {
+            registrations.accept(
+                    request.getHeader(HttpHeaders.AUTHORIZATION),
+                    JsonBodies.readAtMost(body, Registrations.MAX_BYTES),
+                    request.getRemoteAddr());
+            return Response.ok(kemInfo()).build();
+        } catch (ProblemException e) {
+            boolean challenge = e.kind() == ProblemException.Kind.UNAUTHENTICATED;
+            return Problems.of(e)
+                    .header(HttpHeaders.WWW_AUTHENTICATE, challenge ? "Negotiate" : null)
+                    .build();
+        }
+    }
+
+    @GET
+    @Path("wrapping-key")
+    @Open("The answer is sealed to the pinned key of the site that is named.")
+    @Produces(SealedMessage.MEDIA_TYPE)
+    public Response wrappingKey(@QueryParam("site") @DefaultValue("") String site) {
+        return Response.ok(wrappingKey.sealedTo(site))
+                .header(HttpHeaders.CACHE_CONTROL, "no-store")
+                .build();
+    }
+
+    @GET
+    @Path("stats")
+    @Open("Counts and times, with no address, key or error text.")
+    public GossipStats stats() {
+        return figures.stats();
+    }
+}

@@ -1,0 +1,55 @@
+package dev.countersign.web.site;
+
+import dev.countersign.ejb.database.Page;
+import dev.countersign.ejb.peer.PeerSpec;
+import dev.countersign.ejb.peer.PeerView;
+import dev.countersign.ejb.peer.Peers;
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import dev.countersign.web.api.Paging;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.BeanParam;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.PUT;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
+
+/** The other sites. */
+@Path("v1/admin/peers")
+@AdminApi
+@Produces(MediaType.APPLICATION_JSON)
+@ApplicationScoped
+public class PeerResource {
+    @Inject
+    Peers peers;
+
+    @Inject
+    Bearer bearer;
+
+    @GET
+    public Page<PeerView> list(@BeanParam Paging paging) {
+        return peers.list(bearer.actor(), paging.page());
+    }
+
+    @GET
+    @Path("{id}")
+    public PeerView get(@PathParam("id") String id) {
+        return peers.get(bearer.actor(), id);
+    }
+
+    @PUT
+    @Path("{id}")
+    public PeerView put(@PathParam("id") String id, PeerSpec spec) {
+        return peers.put(bearer.actor(), id, spec);
+    }
+
+    @DELETE
+    @Path("{id}")
+    public void remove(@PathParam("id") String id) {
+        peers.remove(bearer.actor(), id);
+    }
+}

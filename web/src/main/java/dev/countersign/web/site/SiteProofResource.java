@@ -1,0 +1,28 @@
+package dev.countersign.web.site;
+
+import dev.countersign.core.join.SiteProof;
+import dev.countersign.ejb.ticket.TicketSeals;
+import dev.countersign.web.api.Open;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.DefaultValue;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.QueryParam;
+import jakarta.ws.rs.core.MediaType;
+
+/** Lets a node join here with another site's ticket. */
+@Path("v1/node/site-proof")
+@Open("The ticket is named by its hash, and only its holder can check the answer.")
+@Produces(MediaType.APPLICATION_JSON)
+@ApplicationScoped
+public class SiteProofResource {
+    @Inject
+    TicketSeals seals;
+
+    @GET
+    public SiteProof prove(@QueryParam("ticket") @DefaultValue("") String hash) {
+        return seals.prove(hash);
+    }
+}
