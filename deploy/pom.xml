@@ -151,6 +151,24 @@
         <tests.left.out>nothing</tests.left.out>
       </properties>
     </profile>
+    <!-- The benchmarks start their servers with the tests' harness. -->
+    <profile>
+      <id>bench</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>test-jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>payara7</id>
       <activation>

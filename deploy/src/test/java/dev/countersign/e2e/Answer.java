@@ -6,18 +6,18 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.core.json.Json;
 
 /** An HTTP response. */
-record Answer(int status, java.net.http.HttpHeaders headers, String text) {
-    JsonNode json() {
+public record Answer(int status, java.net.http.HttpHeaders headers, String text) {
+    public JsonNode json() {
         return Json.LENIENT.read(text, JsonNode.class);
     }
 
     /** Empty when there is no such header. */
-    String header(String name) {
+    public String header(String name) {
         return headers.firstValue(name).orElse("");
     }
 
     /** Fails the test unless the call succeeded. */
-    Answer ok() {
+    public Answer ok() {
         assertThat(status).as(text).isBetween(200, 299);
         return this;
     }

@@ -12,30 +12,30 @@ import java.time.Duration;
 import java.util.HexFormat;
 
 /** Calls a running server as an administrator or as anyone. */
-record Api(URI url, String token) {
+public record Api(URI url, String token) {
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
     /** A name that no other test on a shared server uses. */
-    static String unique(String prefix) {
+    public static String unique(String prefix) {
         return prefix + "-" + HexFormat.of().formatHex(Digests.random(5));
     }
 
     /** The address of a path below the context root, such as {@code /api/v1/ready}. */
-    URI at(String path) {
+    public URI at(String path) {
         return URI.create(url + path);
     }
 
-    Answer get(String path) {
+    public Answer get(String path) {
         return send(HttpRequest.newBuilder(at(path)));
     }
 
-    Answer admin(String method, String path) {
+    public Answer admin(String method, String path) {
         return admin(method, path, "");
     }
 
     /** Calls {@code /api/v1/admin/path}. A body that is not a string is sent as JSON. */
-    Answer admin(String method, String path, Object body) {
+    public Answer admin(String method, String path, Object body) {
         return send(HttpRequest.newBuilder(at("/api/v1/admin/" + path))
                 .header("Authorization", "Bearer " + token)
                 .header("Content-Type", "application/json")
@@ -45,11 +45,11 @@ record Api(URI url, String token) {
                                 body instanceof String text ? text : Json.LENIENT.text(body))));
     }
 
-    static Answer send(HttpRequest.Builder request) {
+    public static Answer send(HttpRequest.Builder request) {
         return send(request.timeout(Duration.ofSeconds(30)).build());
     }
 
-    static Answer send(HttpRequest request) {
+    public static Answer send(HttpRequest request) {
         try {
             HttpResponse<String> response = HTTP.send(request, HttpResponse.BodyHandlers.ofString());
             return new Answer(response.statusCode(), response.headers(), response.body());

@@ -16,13 +16,13 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** The real WAR, started by {@code deploy/run} on loopback. Its home and output are kept under {@code target/servers}. */
-final class Server implements AutoCloseable {
-    static final Path ROOT = Path.of(System.getProperty("countersign.root", ".."))
+public final class Server implements AutoCloseable {
+    public static final Path ROOT = Path.of(System.getProperty("countersign.root", ".."))
             .toAbsolutePath()
             .normalize();
 
     /** These servers live briefly, so they trade peak speed for a quick start. */
-    static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -Xmx512m";
+    public static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -Xmx512m";
 
     private static final Duration START = Duration.ofMinutes(3);
     private static Server shared;
@@ -32,7 +32,7 @@ final class Server implements AutoCloseable {
     private Process process;
 
     /** A server that is not started yet. */
-    Server(String name) {
+    public Server(String name) {
         folder = ROOT.resolve("deploy/target/servers").resolve(Api.unique(name));
         set("HOME", folder.resolve("home").toString());
         set("PORT", String.valueOf(freePort()));
@@ -40,7 +40,7 @@ final class Server implements AutoCloseable {
     }
 
     /** The server for every test that neither stops it nor needs other settings. It trusts 127.0.0.1 as a proxy. */
-    static synchronized Server shared() {
+    public static synchronized Server shared() {
         if (shared == null) {
             shared = new Server("shared")
                     .set("TRUSTED_PROXIES", "127.0.0.1")
@@ -50,7 +50,7 @@ final class Server implements AutoCloseable {
         return shared;
     }
 
-    static int freePort() {
+    public static int freePort() {
         try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             return socket.getLocalPort();
         } catch (IOException e) {
@@ -59,17 +59,17 @@ final class Server implements AutoCloseable {
     }
 
     /** Sets a variable, named without its prefix, for the next start. An empty value unsets it. */
-    Server set(String setting, String value) {
+    public Server set(String setting, String value) {
         environment.put("COUNTERSIGN_" + setting, value);
         return this;
     }
 
-    Server start() {
+    public Server start() {
         return launch().awaitReady();
     }
 
     /** Starts the process without waiting for it. */
-    Server launch() {
+    public Server launch() {
         ProcessBuilder run = new ProcessBuilder(ROOT.resolve("deploy/run").toString())
                 .redirectErrorStream(true)
                 .redirectOutput(folder.resolve("output").toFile());
@@ -86,53 +86,53 @@ final class Server implements AutoCloseable {
         return this;
     }
 
-    Server awaitReady() {
+    public Server awaitReady() {
         await().atMost(START).until(() -> !process.isAlive() || output().contains("Countersign is ready."));
         assertThat(process.isAlive()).as(output()).isTrue();
         return this;
     }
 
-    int awaitExit() {
+    public int awaitExit() {
         await().atMost(START).until(() -> !process.isAlive());
         return process.exitValue();
     }
 
     /** As {@code kill -9}. */
-    void kill() {
+    public void kill() {
         process.destroyForcibly();
         awaitExit();
     }
 
     /** As {@code kill}: the server shuts down in order. */
-    void stop() {
+    public void stop() {
         process.destroy();
         awaitExit();
     }
 
-    long pid() {
+    public long pid() {
         return process.pid();
     }
 
-    Path home() {
+    public Path home() {
         return Path.of(environment.get("COUNTERSIGN_HOME"));
     }
 
-    URI url() {
+    public URI url() {
         return URI.create("http://127.0.0.1:" + environment.get("COUNTERSIGN_PORT"));
     }
 
-    Api api() {
+    public Api api() {
         String given = environment.getOrDefault("COUNTERSIGN_ADMIN_TOKEN", "");
         return new Api(
                 url(), given.isEmpty() ? read(home().resolve("admin-token")).strip() : given);
     }
 
-    String adminPassword() {
+    public String adminPassword() {
         return read(home().resolve("admin-password")).strip();
     }
 
     /** What the latest start has printed. */
-    String output() {
+    public String output() {
         return read(folder.resolve("output"));
     }
 

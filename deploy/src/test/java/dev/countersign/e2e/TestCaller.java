@@ -22,13 +22,13 @@ import java.util.List;
 import java.util.Map;
 
 /** An allowlisted node with a key, a keyring and a policy of its own, all of one name. */
-record TestCaller(Api api, String name, SchemeName scheme, SignerKeys keys) {
-    static TestCaller register(Api api, SchemeName scheme) {
+public record TestCaller(Api api, String name, SchemeName scheme, SignerKeys keys) {
+    public static TestCaller register(Api api, SchemeName scheme) {
         return register(api, scheme, Map.of());
     }
 
     /** The policy enforces the one scheme, unless {@code policyFields} say otherwise. */
-    static TestCaller register(Api api, SchemeName scheme, Map<String, ?> policyFields) {
+    public static TestCaller register(Api api, SchemeName scheme, Map<String, ?> policyFields) {
         String name = Api.unique("caller");
         SignerKeys keys = new SignerKeys(name, SigningKey.generate(), SecretEncoding.TEXT.generate());
         Map<String, Object> policy =
@@ -46,17 +46,17 @@ record TestCaller(Api api, String name, SchemeName scheme, SignerKeys keys) {
         return new TestCaller(api, name, scheme, keys);
     }
 
-    URI whoami(String rest) {
+    public URI whoami(String rest) {
         return api.at("/api/v1/whoami/" + name + rest);
     }
 
     /** A fresh request to its policy's whoami route. */
-    HttpRequest signed() {
+    public HttpRequest signed() {
         return signed("POST", whoami("/orders"), "{}", Duration.ZERO);
     }
 
     /** A request signed by a clock that is {@code ahead} of the right time. */
-    HttpRequest signed(String method, URI address, String body, Duration ahead) {
+    public HttpRequest signed(String method, URI address, String body, Duration ahead) {
         SignedParts parts = RequestSigner.of(scheme, keys)
                 .withClock(Clock.offset(Clock.systemUTC(), ahead))
                 .sign(method, address, body.getBytes(UTF_8));
@@ -68,14 +68,14 @@ record TestCaller(Api api, String name, SchemeName scheme, SignerKeys keys) {
     }
 
     /** What an administrator finds under the answer's rejection id. */
-    JsonNode rejection(Answer answer) {
+    public JsonNode rejection(Answer answer) {
         String id = answer.header(Refusal.ID_HEADER);
         assertThat(id).as("rejection id of %s", answer).isNotEmpty();
         return await().until(() -> api.admin("GET", "rejections/" + id), found -> found.status() == 200)
                 .json();
     }
 
-    void assertRefused(Answer answer, Reason reason) {
+    public void assertRefused(Answer answer, Reason reason) {
         assertThat(answer.status()).as(answer.text()).isEqualTo(reason.status());
         assertThat(rejection(answer).get("reason").asText()).isEqualTo(reason.label());
     }
