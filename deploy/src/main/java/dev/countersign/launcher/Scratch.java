@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The folder that Payara unpacks itself into. It is large, so those that killed servers left are swept away. */
-final class Scratch {
+public final class Scratch {
     private static final String PREFIX = "countersign-server-";
 
     private Scratch() {}
@@ -49,7 +49,7 @@ final class Scratch {
     }
 
     /** As much as can be deleted; the next start sweeps the rest. */
-    static void delete(Path folder) {
+    public static void delete(Path folder) {
         try (Stream<Path> files = Files.walk(folder)) {
             files.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
         } catch (IOException | UncheckedIOException e) {

@@ -5,6 +5,7 @@ import dev.countersign.cli.admin.AdminAction;
 import dev.countersign.cli.admin.Fields;
 import dev.countersign.cli.admin.Route;
 import dev.countersign.cli.shell.TextTable;
+import dev.countersign.core.join.JoinCommandLine;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -66,16 +67,7 @@ final class CreateTicket extends AdminAction {
             return;
         }
         String server = shell().server().url().toString().replaceFirst("/$", "");
-        // A folder named after any id must not look like an option, or be hidden.
-        String folder = Character.isLetterOrDigit(node.charAt(0)) ? node : "node" + node;
         shell().note("Run this on the node before " + TextTable.text(made.path("expires")) + ". It serves once.");
-        done(
-                made,
-                "countersign join --server " + word(server) + " --ticket " + word(ticket) + " --dir " + word(folder));
-    }
-
-    /** The text as one word of a POSIX shell. */
-    private static String word(String text) {
-        return text.matches("[\\w./:@-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+        done(made, JoinCommandLine.of(server, ticket, node));
     }
 }

@@ -1,0 +1,114 @@
+package dev.countersign.console.keyring;
+
+import dev.countersign.console.page.ConsolePage;
+import dev.countersign.console.page.Once;
+import dev.countersign.console.page.Rows;
+import dev.countersign.core.rotation.HolderStatus;
+import dev.countersign.core.rotation.RotationStatus;
+import dev.countersign.ejb.browse.TablePage;
+import dev.countersign.ejb.browse.TableRequest;
+import dev.countersign.ejb.keyring.KeyringSpec;
+import dev.countersign.ejb.keyring.KeyringTable;
+import dev.countersign.ejb.keyring.KeyringView;
+import dev.countersign.ejb.keyring.Keyrings;
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.inject.Inject;
+import jakarta.inject.Named;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+
+/** One keyring: its rotation, versions and holders. {@link RotationActions} takes the steps. */
+@Named
+@RequestScoped
+public class KeyringPage extends ConsolePage {
+    @Inject
+    KeyringTable table;
+
+    @Inject
+    Keyrings keyrings;
+
+    @Inject
+    RotationActions actions;
+
+    private final Once<KeyringView> keyring = new Once<>(this::read);
+    private final Rows<HolderStatus> holders = new Rows<>(this::readHolders);
+
+    public KeyringView keyring() {
+        return keyring.get();
+    }
+
+    public RotationStatus status() {
+        return Objects.requireNonNull(keyring().rotation());
+    }
+
+    /** Newest first. */
+    public List<KeyringView.VersionView> versions() {
+        return keyring().versions().stream()
+                .sorted(Comparator.comparing(KeyringView.VersionView::version).reversed())
+                .toList();
+    }
+
+    public List<Integer> acceptedVersions() {
+        return keyring().versions().stream()
+                .filter(version -> version.state().verifies())
+                .map(KeyringView.VersionView::version)
+                .toList();
+    }
+
+    /** Those that block come first. */
+    public Rows<HolderStatus> holders() {
+        return holders;
+    }
+
+    @Override
+    protected void fill(String dialogName) {
+        actions.fill(dialogName);
+        if (dialogName.equals("edit")) {
+            form.set("every", keyring().every());
+            form.set("quietPeriod", keyring().quietPeriod());
+            form.set("site", keyring().site());
+            form.set("revision", keyring().revision());
+        }
+    }
+
+    public void save() {
+        dialog.attempt(
+                "Saved " + name() + ".",
+                () -> keyrings.put(
+                        actor(),
+                        name(),
+                        new KeyringSpec(
+                                null,
+                                null,
+                                false,
+                                form.text("every"),
+                                form.duration("quietPeriod"),
+                                form.text("site"),
+                                form.number("revision"))));
+    }
+
+    public void delete() {
+        dialog.leaveAfter("keyrings.xhtml", () -> keyrings.delete(actor(), name()));
+    }
+
+    private KeyringView read() {
+        return table.get(actor(), name());
+    }
+
+    private TablePage<HolderStatus> readHolders(TableRequest request) {
+        String search = query.text("search").toLowerCase(Locale.ROOT);
+        return request.of(
+                search.isEmpty()
+                        ? status().holders()
+                        : status().holders().stream()
+                                .filter(holder ->
+                                        holder.id().toLowerCase(Locale.ROOT).contains(search))
+                                .toList());
+    }
+
+    private String name() {
+        return query.text("id");
+    }
+}

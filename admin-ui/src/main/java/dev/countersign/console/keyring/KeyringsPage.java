@@ -1,0 +1,74 @@
+package dev.countersign.console.keyring;
+
+import dev.countersign.console.page.Choices;
+import dev.countersign.console.page.ConsolePage;
+import dev.countersign.console.page.Rows;
+import dev.countersign.core.keyring.VersionState;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.ejb.browse.TablePage;
+import dev.countersign.ejb.browse.TableRequest;
+import dev.countersign.ejb.keyring.KeyringSpec;
+import dev.countersign.ejb.keyring.KeyringTable;
+import dev.countersign.ejb.keyring.KeyringView;
+import dev.countersign.ejb.keyring.Keyrings;
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.inject.Inject;
+import jakarta.inject.Named;
+import java.time.Instant;
+import java.util.List;
+
+/** The list of keyrings. */
+@Named
+@RequestScoped
+public class KeyringsPage extends ConsolePage {
+    @Inject
+    KeyringTable table;
+
+    @Inject
+    Keyrings keyrings;
+
+    private final Rows<KeyringView> rows = new Rows<>(this::read);
+
+    /** When its primary secret was made. */
+    public static Instant madeAt(KeyringView keyring) {
+        return keyring.versions().stream()
+                .filter(version -> version.state() == VersionState.PRIMARY)
+                .findFirst()
+                .orElseThrow()
+                .created();
+    }
+
+    public Rows<KeyringView> rows() {
+        return rows;
+    }
+
+    public Instant made(KeyringView keyring) {
+        return madeAt(keyring);
+    }
+
+    public List<String> encodings() {
+        return Choices.of(SecretEncoding.values());
+    }
+
+    public void create() {
+        String name = form.text("keyring");
+        dialog.create(
+                "keyring",
+                name,
+                () -> keyrings.put(
+                        actor(),
+                        name,
+                        new KeyringSpec(
+                                form.secret("secret"),
+                                form.choice("encoding", SecretEncoding.class),
+                                form.flag("allowWeak"),
+                                form.text("every"),
+                                form.duration("quietPeriod"),
+                                null,
+                                form.number("revision"))));
+    }
+
+    private TablePage<KeyringView> read(TableRequest request) {
+        return table.page(actor(), query.text("search"), request);
+    }
+}

@@ -1,0 +1,129 @@
+package dev.countersign.console.keyring;
+
+import dev.countersign.console.page.Choices;
+import dev.countersign.console.page.ConsolePage;
+import dev.countersign.console.page.Once;
+import dev.countersign.core.Labelled;
+import dev.countersign.core.ProblemException;
+import dev.countersign.ejb.rotation.HandedSecret;
+import dev.countersign.ejb.rotation.NewVersion;
+import dev.countersign.ejb.rotation.Rotations;
+import dev.countersign.ejb.rotation.StepPreview;
+import dev.countersign.ejb.rotation.StepPreviews;
+import dev.countersign.ejb.rotation.StepPreviews.RiskyStep;
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.inject.Inject;
+import jakarta.inject.Named;
+import org.jspecify.annotations.Nullable;
+
+/** The steps of a rotation. One is forced only if its dialog said whom that would break. */
+@Named
+@RequestScoped
+public class RotationActions extends ConsolePage {
+    @Inject
+    Rotations rotations;
+
+    @Inject
+    StepPreviews previews;
+
+    private final Once<StepPreview> preview = new Once<>(this::readPreview);
+    private @Nullable HandedSecret handed;
+
+    /** Of the step whose dialog is open. */
+    public @Nullable StepPreview preview() {
+        return isRisky(dialog.name()) ? preview.get() : null;
+    }
+
+    /** Known only in the request that asked for it. */
+    public @Nullable HandedSecret handed() {
+        return handed;
+    }
+
+    @Override
+    protected void fill(String dialogName) {
+        if (isRisky(dialogName)) {
+            form.set("revision", preview.get().revision());
+            form.set("forcedPast", preview.get().needsForce() ? preview.get().brokenCount() : null);
+        }
+    }
+
+    public void take() {
+        dialog.attempt(() -> {
+            preview.get().requireAsShown(form.number("revision"), form.number("forcedPast"));
+            take(step(), version(), form.number("forcedPast") != null);
+        });
+    }
+
+    public void rotate() {
+        dialog.attempt("The timer is rotating " + name() + ".", () -> rotations.rotate(actor(), name()));
+    }
+
+    public void stage() {
+        dialog.attempt("Staged a new version.", () -> rotations.stage(actor(), name(), newVersion()));
+    }
+
+    public void confirm() {
+        dialog.attempt(
+                "Confirmed " + dialog.subject() + ".", () -> rotations.confirm(actor(), name(), dialog.subject()));
+    }
+
+    public void leaveOut() {
+        dialog.attempt(
+                "Left " + dialog.subject() + " out.",
+                () -> rotations.leaveOut(actor(), name(), dialog.subject(), true));
+    }
+
+    public void waitFor() {
+        dialog.attempt(
+                "Waiting for " + dialog.subject() + " again.",
+                () -> rotations.leaveOut(actor(), name(), dialog.subject(), false));
+    }
+
+    private void take(RiskyStep step, int version, boolean force) {
+        switch (step) {
+            case PROMOTE ->
+                dialog.attempt(
+                        "Version " + version + " is primary.",
+                        () -> rotations.promote(actor(), name(), version, force));
+            case RETIRE ->
+                dialog.attempt(
+                        "Retired version " + version + ".", () -> rotations.retire(actor(), name(), version, force));
+            case ROLL_BACK -> dialog.attempt("Rolled back.", () -> rotations.rollBack(actor(), name(), force));
+            case EMERGENCY ->
+                dialog.attempt(
+                        "The leaked secret is retired.",
+                        () -> rotations.emergency(actor(), name(), version == 0 ? null : version, newVersion(), force));
+            case HAND_OVER -> {
+                handed = rotations.handOver(actor(), name(), version, force);
+                dialog.next("secret");
+            }
+        }
+    }
+
+    private static boolean isRisky(String dialogName) {
+        return Choices.of(RiskyStep.values()).contains(dialogName);
+    }
+
+    private StepPreview readPreview() {
+        return previews.of(actor(), name(), step(), version());
+    }
+
+    private RiskyStep step() {
+        return Labelled.parse(RiskyStep.class, "step", dialog.name());
+    }
+
+    private int version() {
+        if (!dialog.subject().matches("\\d{0,9}")) {
+            throw ProblemException.notFound("version", dialog.subject());
+        }
+        return dialog.subject().isEmpty() ? 0 : Integer.parseInt(dialog.subject());
+    }
+
+    private NewVersion newVersion() {
+        return new NewVersion(form.secret("secret"), form.flag("allowWeak"));
+    }
+
+    private String name() {
+        return query.text("id");
+    }
+}

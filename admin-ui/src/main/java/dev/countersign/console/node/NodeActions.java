@@ -1,0 +1,58 @@
+package dev.countersign.console.node;
+
+import dev.countersign.console.page.ConsolePage;
+import dev.countersign.ejb.browse.Catalog;
+import dev.countersign.ejb.node.Allowlist;
+import dev.countersign.ejb.node.Nodes;
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.inject.Inject;
+import jakarta.inject.Named;
+import java.util.Set;
+
+/** What an operator does to the node that a button names, on whichever page. */
+@Named
+@RequestScoped
+public class NodeActions extends ConsolePage {
+    @Inject
+    Nodes nodes;
+
+    @Inject
+    Allowlist allowlist;
+
+    @Inject
+    Catalog catalog;
+
+    @Override
+    protected void fill(String dialogName) {
+        if (dialogName.equals("approve")) {
+            form.set("fingerprint", nodes.get(actor(), id()).fingerprint());
+        } else if (dialogName.equals("ticket")) {
+            form.set("node", id());
+        }
+    }
+
+    public Set<String> keyringsHeld() {
+        return catalog.keyringsHeld(actor(), id());
+    }
+
+    /** Only with the key that was shown. */
+    public void approve() {
+        dialog.attempt("Approved " + id() + ".", () -> nodes.approve(actor(), id(), form.optional("fingerprint")));
+    }
+
+    public void revoke() {
+        dialog.attempt("Revoked " + id() + ".", () -> nodes.revoke(actor(), id()));
+    }
+
+    public void allow() {
+        dialog.attempt("Put " + id() + " on the allowlist.", () -> allowlist.add(actor(), id()));
+    }
+
+    public void disallow() {
+        dialog.attempt("Took " + id() + " off the allowlist.", () -> allowlist.remove(actor(), id()));
+    }
+
+    private String id() {
+        return dialog.subject();
+    }
+}

@@ -1,0 +1,52 @@
+package dev.countersign.console.page;
+
+import dev.countersign.ejb.browse.TimeSpan;
+import jakarta.annotation.PostConstruct;
+import jakarta.faces.component.UIData;
+import jakarta.faces.context.FacesContext;
+import jakarta.faces.view.ViewScoped;
+import jakarta.inject.Named;
+import java.io.Serializable;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What the page is about and how its table is filtered. It starts as the address's query, so any view can be linked to. */
+@Named("query")
+@ViewScoped
+public class PageQuery extends TypedFields implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    private final HashMap<String, @Nullable Object> values = new HashMap<>();
+
+    @PostConstruct
+    void read() {
+        FacesContext faces = FacesContext.getCurrentInstance();
+        if (!faces.isPostback()) {
+            values.putAll(faces.getExternalContext().getRequestParameterMap());
+        }
+    }
+
+    /** A changed filter starts again from the table's first page. */
+    public void changed() {
+        if (FacesContext.getCurrentInstance().getViewRoot().findComponent("list:table") instanceof UIData table) {
+            table.setFirst(0);
+        }
+    }
+
+    /** The times that the filters {@code from} and {@code until} give. */
+    public TimeSpan span(Instant now) {
+        return TimeSpan.parse(text("from"), text("until"), now);
+    }
+
+    /** Whether any filter is set. */
+    public boolean narrowed() {
+        return values.keySet().stream().anyMatch(name -> !text(name).isEmpty());
+    }
+
+    @Override
+    public Map<String, @Nullable Object> values() {
+        return values;
+    }
+}

@@ -1,0 +1,90 @@
+package dev.countersign.console.page;
+
+import dev.countersign.core.Durations;
+import dev.countersign.core.Labelled;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a person typed or chose, by the name that the admin API gives the field. An empty field counts as not given. */
+public abstract class TypedFields {
+    /** What the page's inputs are bound to. */
+    public abstract Map<String, @Nullable Object> values();
+
+    public void set(String name, @Nullable Object value) {
+        values().put(name, shown(value));
+    }
+
+    /** Empty when not given. */
+    public String text(String name) {
+        return Text.clean(exact(name));
+    }
+
+    private String exact(String name) {
+        return Objects.toString(values().get(name), "");
+    }
+
+    /** Exactly as it was typed. */
+    public @Nullable String secret(String name) {
+        return exact(name).isEmpty() ? null : exact(name);
+    }
+
+    public @Nullable String optional(String name) {
+        return text(name).isEmpty() ? null : text(name);
+    }
+
+    public boolean flag(String name) {
+        return Boolean.parseBoolean(text(name));
+    }
+
+    /** The ticked boxes of a group, or the lines of a text area. */
+    public List<String> list(String name) {
+        Object value = values().get(name);
+        Stream<?> items = value instanceof Object[] ticked
+                ? Arrays.stream(ticked)
+                : text(name).lines();
+        return items.map(item -> Text.clean(item.toString()))
+                .filter(item -> !item.isEmpty())
+                .toList();
+    }
+
+    /** For a text area. */
+    public void setLines(String name, @Nullable Collection<String> lines) {
+        set(name, lines == null ? null : String.join("\n", lines));
+    }
+
+    public @Nullable Duration duration(String name) {
+        return text(name).isEmpty() ? null : Durations.parse(name, text(name));
+    }
+
+    public @Nullable Long number(String name) {
+        if (!text(name).matches("\\d{0,18}")) {
+            throw ProblemException.invalid(name, Text.quote(text(name)) + " is not a whole number. Use digits only.");
+        }
+        return text(name).isEmpty() ? null : Long.valueOf(text(name));
+    }
+
+    public <E extends Enum<E> & Labelled> @Nullable E choice(String name, Class<E> type) {
+        return text(name).isEmpty() ? null : Labelled.parse(type, name, text(name));
+    }
+
+    private static @Nullable Object shown(@Nullable Object value) {
+        if (value instanceof Collection<?> items) {
+            return items.stream().map(TypedFields::shown).toArray();
+        }
+        if (value instanceof Labelled constant) {
+            return constant.label();
+        }
+        if (value instanceof Duration duration) {
+            return Durations.format(duration);
+        }
+        return value == null || value instanceof Boolean ? value : value.toString();
+    }
+}

@@ -1,0 +1,93 @@
+package dev.countersign.console.policy;
+
+import dev.countersign.console.page.TypedFields;
+import dev.countersign.core.Labelled;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.policy.ExemptRoute;
+import dev.countersign.core.policy.Mode;
+import dev.countersign.core.policy.NonceHome;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.policy.SignedPath;
+import dev.countersign.ejb.policy.PolicySpec;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Carries a policy into the fields of {@code cs:policyFields}, and back. */
+final class PolicyForm {
+    private PolicyForm() {}
+
+    static void fill(TypedFields form, Policy policy) {
+        form.set("mode", policy.mode());
+        form.set("schemes", policy.schemes());
+        form.set("keyring", policy.keyring());
+        form.setLines("callers", policy.callers());
+        form.set("nobody", Set.of().equals(policy.callers()));
+        form.set("window", policy.window());
+        form.set("bodyLimit", policy.bodyLimit());
+        form.setLines("exempt", policy.exempt().stream().map(PolicyForm::line).toList());
+        form.set("logSuccesses", policy.logSuccesses());
+        form.setLines("authorities", policy.authorities());
+        form.set("upstream", policy.upstream());
+        form.set("signedPath", policy.signedPath());
+        form.set("forwardEnvelope", policy.forwardEnvelope());
+        form.set("allowUnverifiedBody", policy.allowUnverifiedBody());
+        form.set("nonces", policy.nonces());
+    }
+
+    static PolicySpec read(TypedFields form) {
+        List<String> callers = form.list("callers");
+        Long bodyLimit = form.number("bodyLimit");
+        return new PolicySpec(
+                null,
+                form.choice("mode", Mode.class),
+                form.list("schemes").stream()
+                        .map(label -> Labelled.parse(SchemeName.class, "schemes", label))
+                        .toList(),
+                form.optional("keyring"),
+                callers.isEmpty() && !form.flag("nobody") ? null : Set.copyOf(callers),
+                form.duration("window"),
+                bodyLimit == null ? null : (int) Math.min(bodyLimit, Integer.MAX_VALUE),
+                form.list("exempt").stream().map(PolicyForm::route).toList(),
+                form.flag("logSuccesses"),
+                form.list("authorities"),
+                upstream(form.text("upstream")),
+                form.choice("signedPath", SignedPath.class),
+                form.flag("forwardEnvelope"),
+                form.flag("allowUnverifiedBody"),
+                form.choice("nonces", NonceHome.class),
+                form.number("revision"),
+                null);
+    }
+
+    static String line(ExemptRoute route) {
+        return route.method() + " " + route.path() + " " + (route.sources().isEmpty() ? "nobody" : route.sources());
+    }
+
+    private static ExemptRoute route(String line) {
+        String[] words = line.split("\\s+", 3);
+        String sources = words.length < 3 ? "loopback" : words[2];
+        try {
+            return new ExemptRoute(
+                    words[0],
+                    words.length < 2 ? "" : words[1],
+                    AddressRanges.parse(sources.equals("nobody") ? "" : sources));
+        } catch (ProblemException e) {
+            throw ProblemException.invalid("exempt", Text.quote(line) + ": " + e.getMessage());
+        }
+    }
+
+    private static @Nullable URI upstream(String text) {
+        try {
+            return text.isEmpty() ? null : new URI(text);
+        } catch (URISyntaxException e) {
+            throw ProblemException.invalid(
+                    "upstream", "The upstream is not an address. Write it like http://127.0.0.1:9000.");
+        }
+    }
+}

@@ -1,0 +1,102 @@
+package dev.countersign.console.policy;
+
+import dev.countersign.console.overview.ChartRange;
+import dev.countersign.console.overview.TrafficChart;
+import dev.countersign.console.page.ConsolePage;
+import dev.countersign.console.page.Once;
+import dev.countersign.console.page.Rows;
+import dev.countersign.core.policy.Mode;
+import dev.countersign.ejb.browse.TablePage;
+import dev.countersign.ejb.policy.Policies;
+import dev.countersign.ejb.policy.PolicySpec;
+import dev.countersign.ejb.rejection.RejectionTables;
+import dev.countersign.ejb.rejection.RejectionTables.Casualty;
+import dev.countersign.ejb.rejection.TrafficHistory;
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.inject.Inject;
+import jakarta.inject.Named;
+import java.util.List;
+
+/** One policy, and the evidence for enforcing it. */
+@Named
+@RequestScoped
+public class PolicyPage extends ConsolePage {
+    @Inject
+    Policies policies;
+
+    @Inject
+    RejectionTables rejections;
+
+    @Inject
+    TrafficHistory history;
+
+    private final Once<PolicySpec> policy = new Once<>(this::read);
+    private final Once<TrafficChart> day = new Once<>(this::readDay);
+    private final Once<TablePage<Casualty>> casualties = new Once<>(this::readCasualties);
+    private final Rows<Casualty> rows =
+            new Rows<>(request -> request.of(casualties.get().items()));
+
+    public PolicySpec policy() {
+        return policy.get();
+    }
+
+    public List<String> exempt() {
+        return policy().toPolicy(name()).exempt().stream().map(PolicyForm::line).toList();
+    }
+
+    public TrafficChart day() {
+        return day.get();
+    }
+
+    /** Who would be refused under {@code enforce}, by the last day's requests. */
+    public TablePage<Casualty> casualties() {
+        return casualties.get();
+    }
+
+    public Rows<Casualty> rows() {
+        return rows;
+    }
+
+    @Override
+    protected void fill(String dialogName) {
+        PolicyForm.fill(form, policy().toPolicy(name()));
+        form.set("revision", policy().revision());
+    }
+
+    public void save() {
+        dialog.attempt("Saved " + name() + ".", () -> policies.put(actor(), name(), PolicyForm.read(form)));
+    }
+
+    public void enforce() {
+        dialog.attempt(
+                "Policy " + name() + " enforces.",
+                () -> policies.put(
+                        actor(),
+                        name(),
+                        PolicySpec.of(
+                                policy().toPolicy(name()).toBuilder()
+                                        .mode(Mode.ENFORCE)
+                                        .build(),
+                                form.number("revision"))));
+    }
+
+    public void delete() {
+        dialog.leaveAfter("policies.xhtml", () -> policies.delete(actor(), name()));
+    }
+
+    private PolicySpec read() {
+        return policies.get(actor(), name());
+    }
+
+    private TrafficChart readDay() {
+        return TrafficChart.read(history, actor(), name(), ChartRange.DAY);
+    }
+
+    private TablePage<Casualty> readCasualties() {
+        return rejections.wouldBeRefused(actor(), name(), day().sum().start());
+    }
+
+    private String name() {
+        return query.text("id");
+    }
+}

@@ -1,0 +1,157 @@
+// What the console does in the browser: open dialogs, apply filters, and refresh without getting in the way.
+'use strict';
+
+window.countersign = (() => {
+  const one = (selector) => document.querySelector(selector);
+  const dialogIsOpen = () => Boolean(PrimeFaces.widgets.dialog?.isVisible());
+  let paused = false;
+  let opener = null;
+  let typing = 0;
+
+  /** A refresh replaces the live regions, and would take the focus or a selection in them with it. */
+  function isBusy() {
+    const selection = getSelection();
+    const selecting = !selection.isCollapsed && selection.anchorNode?.parentElement?.closest('.live');
+    return dialogIsOpen() || Boolean(selecting || one('.live :focus-visible, .live:active'));
+  }
+
+  function mayRefresh() {
+    const waiting = paused || document.hidden || isBusy();
+    one('#refresh-state').textContent = waiting ? 'Paused' : 'Live';
+    return !waiting && PrimeFaces.ajax.Queue.isEmpty();
+  }
+
+  function focusDialog() {
+    const dialog = one('#dialog');
+    (dialog.querySelector('.field :is(input, select, textarea)') ?? dialog.querySelector('[data-close]'))?.focus();
+  }
+
+  function dialogOpened() {
+    if (one('#dialog form')) {
+      PF('dialog').show();
+    }
+  }
+
+  function dialogClosed() {
+    // It may have shown a secret.
+    one('#dialog-body').replaceChildren();
+    refocus();
+  }
+
+  /** Back to the button that opened the dialog, or to its like if a refresh has replaced it. */
+  function refocus() {
+    const same = [...document.querySelectorAll('[data-dialog]')].find(
+      (button) => button.dataset.dialog === opener?.dialog && button.dataset.subject === opener?.subject);
+    (same ?? one('main')).focus({ preventScroll: true });
+  }
+
+  function submitted(result) {
+    document.querySelectorAll('#dialog [aria-invalid]').forEach((input) => input.removeAttribute('aria-invalid'));
+    if (result?.page) {
+      location.assign(result.page);
+    } else if (result?.done || result?.next) {
+      result.done ? PF('dialog').hide() : focusDialog();
+      refreshPage();
+    } else if (result?.field) {
+      const input = one(`#dialog [data-field="${CSS.escape(result.field)}"] :is(input, select, textarea)`);
+      input?.closest('details')?.setAttribute('open', '');
+      input?.setAttribute('aria-invalid', 'true');
+      input?.focus();
+    }
+  }
+
+  function refreshed() {
+    if (!dialogIsOpen() && document.activeElement === document.body) {
+      refocus();
+    }
+  }
+
+  /** Keeps the address in step with the filters, so that it can be reloaded or passed on. */
+  function filter() {
+    const address = new URL(location.href);
+    for (const field of document.querySelectorAll('#filters [data-field]')) {
+      const value = field.querySelector('input, select').value.trim();
+      value ? address.searchParams.set(field.dataset.field, value) : address.searchParams.delete(field.dataset.field);
+    }
+    history.replaceState(null, '', address);
+    applyFilters();
+  }
+
+  async function copy(button) {
+    const text = button.parentElement.querySelector('pre');
+    getSelection().selectAllChildren(text);
+    // The clipboard is there over HTTPS and on loopback only; elsewhere the text is left selected.
+    const copied = await navigator.clipboard?.writeText(text.textContent).then(() => true, () => false);
+    button.textContent = copied ? 'Copied' : 'Press Ctrl+C';
+  }
+
+  function showTrouble(message) {
+    const trouble = one('#trouble');
+    trouble.textContent = message;
+    trouble.hidden = !message;
+  }
+
+  document.addEventListener('click', ({ target }) => {
+    const button = target.closest('button');
+    if (button?.dataset.dialog) {
+      opener = { ...button.dataset };
+      openDialog([{ name: 'dialog', value: opener.dialog }, { name: 'subject', value: opener.subject ?? '' }]);
+    } else if (button?.matches('[data-close]')) {
+      PF('dialog').hide();
+    } else if (button?.matches('[data-copy]')) {
+      copy(button);
+    } else if (button?.matches('#pause')) {
+      paused = !paused;
+      button.setAttribute('aria-pressed', paused);
+      mayRefresh();
+    }
+  });
+
+  document.addEventListener('input', ({ target }) => {
+    if (target.closest('#filters')) {
+      clearTimeout(typing);
+      typing = setTimeout(filter, target.matches('select') ? 0 : 250);
+    }
+  });
+
+  document.addEventListener('submit', (event) => {
+    if (event.target.matches('#filters')) {
+      event.preventDefault();
+    }
+  });
+
+  document.addEventListener('keydown', (event) => {
+    if (event.key === '/' && !event.target.matches('input, textarea, select') && !dialogIsOpen()) {
+      event.preventDefault();
+      one('main input[type=search]')?.focus();
+    }
+  });
+
+  document.addEventListener('mouseover', ({ target }) => {
+    if (target.matches('time')) {
+      const time = new Date(target.dateTime);
+      target.title = `${time.toISOString()}\n${time.toLocaleString(undefined, { timeZoneName: 'short' })}`;
+    }
+  });
+
+  // A link such as nodes.xhtml#ticket opens that dialog, if the page offers it.
+  addEventListener('load', () => {
+    const wanted = location.hash.slice(1);
+    if (['create', 'ticket'].includes(wanted)) {
+      history.replaceState(null, '', location.pathname + location.search);
+      one(`[data-dialog=${wanted}]`)?.click();
+    }
+  });
+
+  $(document).on('pfAjaxSuccess', () => showTrouble(''));
+  $(document).on('pfAjaxError', (event, xhr) => {
+    if (xhr.status === 401 || xhr.status === 410) {
+      location.reload();
+    } else {
+      const explained = xhr.getResponseHeader?.('Content-Type')?.startsWith('text/plain');
+      showTrouble(`${explained ? xhr.responseText : 'The server does not answer.'} What you see may be out of date.`);
+    }
+  });
+
+  return { mayRefresh, refreshed, dialogOpened, dialogClosed, focusDialog, submitted };
+})();

@@ -1,0 +1,150 @@
+package dev.countersign.ejb.node;
+
+import dev.countersign.core.node.NodeStatus;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Needs;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.access.RoleCheck;
+import dev.countersign.ejb.browse.TablePage;
+import dev.countersign.ejb.browse.TableQuery;
+import dev.countersign.ejb.browse.TableRequest;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.heartbeat.PresenceRow;
+import dev.countersign.ejb.heartbeat.PresenceView;
+import dev.countersign.ejb.heartbeat.Presences;
+import dev.countersign.ejb.trust.AllowlistRow;
+import dev.countersign.ejb.trust.NodeRow;
+import dev.countersign.ejb.trust.TrustStore;
+import jakarta.ejb.Stateless;
+import jakarta.ejb.TransactionManagement;
+import jakarta.ejb.TransactionManagementType;
+import jakarta.inject.Inject;
+import jakarta.interceptor.Interceptors;
+import jakarta.persistence.Tuple;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Nodes and the allowlist, as the console shows them. */
+@Stateless
+@TransactionManagement(TransactionManagementType.BEAN)
+@Interceptors(RoleCheck.class)
+public class NodeTables {
+    private static final String NOT_REVOKED = " not in (select v.id from RevocationRow v where v.deleted = false)";
+
+    /**
+     * One id on the allowlist.
+     *
+     * @param status absent for an id that is neither a node nor revoked
+     */
+    public record AllowedId(
+            String id,
+            Instant since,
+            boolean known,
+            @Nullable NodeStatus status) {}
+
+    @Inject
+    TrustStore store;
+
+    @Inject
+    Database database;
+
+    @Inject
+    Presences presences;
+
+    @Inject
+    Clock clock;
+
+    /** Sorts by {@code id}, {@code heartbeat} or {@code clock}. */
+    @Needs(Role.VIEWER)
+    public TablePage<NodeView> nodes(
+            Actor actor,
+            String search,
+            @Nullable NodeStatus status,
+            @Nullable NodeCondition condition,
+            TableRequest request) {
+        boolean joined = (condition != null && condition != NodeCondition.NOT_ALLOWLISTED)
+                || Set.of("heartbeat", "clock").contains(request.sort());
+        TableQuery<NodeRow> query = new TableQuery<>(
+                        NodeRow.class, joined ? "left join PresenceRow p on p.node = r.id" : "")
+                .where("r.deleted = false")
+                .search(search, "r.id", "r.role", "r.keyring")
+                .column("id", "r.id")
+                .column("heartbeat", "coalesce(p.lastSeen, datetime 1970-01-01 00:00:00)", "r.id")
+                .column("clock", "coalesce(abs(p.clockOffsetMillis), -1)", "r.id")
+                .usually("id", false);
+        if (status != null) {
+            query.where(
+                    switch (status) {
+                        case PENDING -> "r.pending = true and r.id" + NOT_REVOKED;
+                        case ACTIVE -> "r.pending = false and r.id" + NOT_REVOKED;
+                        case REVOKED -> "r.id in (select v.id from RevocationRow v where v.deleted = false)";
+                    });
+        }
+        if (condition != null) {
+            query.where(condition.query()).where("r.id" + NOT_REVOKED);
+        }
+        return database.read(em -> {
+            TablePage<NodeRow> rows = query.page(em, request);
+            TrustSnapshot trust = store.snapshot();
+            Map<String, PresenceRow> heard =
+                    presences.rows(em, rows.items().stream().map(NodeRow::id).toList());
+            return rows.map(row -> NodeView.of(
+                    row,
+                    trust,
+                    Optional.ofNullable(heard.get(row.id()))
+                            .map(presence -> PresenceView.of(presence, trust, clock.instant()))
+                            .orElse(null)));
+        });
+    }
+
+    /** Sorts by {@code id} or {@code since}. */
+    @Needs(Role.VIEWER)
+    public TablePage<AllowedId> allowlist(Actor actor, String search, TableRequest request) {
+        TrustSnapshot trust = store.snapshot();
+        return database.read(em -> new TableQuery<>(AllowlistRow.class)
+                .where("r.deleted = false")
+                .search(search, "r.id")
+                .column("id", "r.id")
+                .column("since", "r.stampTime", "r.id")
+                .usually("id", false)
+                .page(em, request)
+                .map(row -> new AllowedId(
+                        row.id(),
+                        row.stamp().instant(),
+                        trust.node(row.id()).isPresent(),
+                        trust.revoked().contains(row.id())
+                                ? NodeStatus.REVOKED
+                                : trust.node(row.id()).map(trust::status).orElse(null))));
+    }
+
+    @Needs(Role.VIEWER)
+    public FleetCounts counts(Actor actor) {
+        TrustSnapshot trust = store.snapshot();
+        Map<NodeStatus, Integer> byStatus = new EnumMap<>(NodeStatus.class);
+        trust.nodes().forEach(node -> byStatus.merge(trust.status(node), 1, Integer::sum));
+        List<NodeCondition> told = List.copyOf(EnumSet.range(NodeCondition.HEALTHY, NodeCondition.RUNS_TWICE));
+        String sums = told.stream()
+                .map(condition -> "count(*) filter (where " + condition.query() + ")")
+                .collect(Collectors.joining(", "));
+        Tuple counted = database.read(
+                em -> em.createQuery("select " + sums + " from PresenceRow p where p.node" + NOT_REVOKED, Tuple.class)
+                        .getSingleResult());
+        return new FleetCounts(
+                byStatus.getOrDefault(NodeStatus.ACTIVE, 0),
+                byStatus.getOrDefault(NodeStatus.PENDING, 0),
+                byStatus.getOrDefault(NodeStatus.REVOKED, 0),
+                told.stream()
+                        .collect(Collectors.toMap(
+                                condition -> condition,
+                                condition -> counted.get(told.indexOf(condition), Long.class))));
+    }
+}
