@@ -9,6 +9,7 @@ import dev.countersign.ejb.site.Settings;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import jakarta.persistence.EntityManager;
+import jakarta.persistence.OptimisticLockException;
 import jakarta.persistence.PersistenceException;
 import java.util.Objects;
 import java.util.Optional;
@@ -31,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  */
 @ApplicationScoped
 public class Database {
-    private volatile @Nullable HikariDataSource pool;
+    private volatile @Nullable HikariDataSource ownPool;
+    private volatile @Nullable DataSource pool;
     private volatile @Nullable SessionFactory sessions;
 
     @Inject
@@ -40,24 +42,33 @@ public class Database {
     @Inject
     Home home;
 
-    public void open() {
-        pool = Pools.open(settings, home);
-        Schema schema = new Schema(dataSource());
-        schema.unknownVersion().ifPresent(version -> {
-            throw ProblemException.conflict("The database is newer than this WAR: it has schema version " + version
-                    + ". Run the release that wrote it, or a later one.");
-        });
-        schema.migrate();
+    /** Opens the connections and changes nothing, so that a start can still be refused without a trace. */
+    public void connect() {
+        Optional<String> name = settings.text(ServerDataSource.SETTING);
+        if (name.isEmpty()) {
+            ownPool = Pools.open(settings, home);
+            pool = ownPool;
+        } else if (settings.secret("DB_URL").isEmpty()) {
+            pool = ServerDataSource.find(name.get());
+        } else {
+            throw Settings.invalid(ServerDataSource.SETTING, "is set, and so is COUNTERSIGN_DB_URL. Keep one.");
+        }
+        Pools.requireKnownSchema(dataSource());
+    }
+
+    public void migrate() {
+        new Schema(dataSource()).migrate();
         sessions = hibernate(dataSource());
     }
 
     public void close() {
         Optional.ofNullable(sessions).ifPresent(SessionFactory::close);
-        Optional.ofNullable(pool).ifPresent(HikariDataSource::close);
+        Optional.ofNullable(ownPool).ifPresent(HikariDataSource::close);
     }
 
     public boolean isEmbedded() {
-        return settings.secret("DB_URL").isEmpty();
+        return settings.secret("DB_URL").isEmpty()
+                && settings.text(ServerDataSource.SETTING).isEmpty();
     }
 
     /** For the few statements that JPA cannot express. */
@@ -69,6 +80,8 @@ public class Database {
     public <T> T transaction(Function<EntityManager, T> work) {
         try {
             return Objects.requireNonNull(sessions, "The database is not open").fromTransaction(work::apply);
+        } catch (OptimisticLockException e) {
+            throw DatabaseProblems.lostRace();
         } catch (PersistenceException e) {
             throw DatabaseProblems.translate(e);
         }

@@ -1,8 +1,6 @@
 package dev.countersign.ejb.database;
 
 import dev.countersign.core.ProblemException;
-import jakarta.persistence.OptimisticLockException;
-import jakarta.persistence.PersistenceException;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.util.regex.Pattern;
@@ -17,20 +15,25 @@ public final class DatabaseProblems {
 
     private DatabaseProblems() {}
 
-    static RuntimeException translate(PersistenceException error) {
+    static RuntimeException translate(Exception error) {
         for (Throwable cause = error; cause != null; cause = cause.getCause()) {
             String state = cause instanceof SQLException sql ? String.valueOf(sql.getSQLState()) : "";
-            if (cause instanceof OptimisticLockException
-                    || LOST_RACE.matcher(state).matches()) {
-                return ProblemException.conflict(
-                        "Someone else changed this at the same moment. Read it again, then retry.");
+            if (LOST_RACE.matcher(state).matches()) {
+                return lostRace();
             }
             if (cause instanceof SQLTransientConnectionException
                     || OUTAGE.matcher(state).matches()) {
                 return outage(error);
             }
         }
-        return error;
+        return error instanceof RuntimeException unchecked
+                ? unchecked
+                : new IllegalStateException("A statement failed with SQL state "
+                        + (error instanceof SQLException sql ? sql.getSQLState() : "unknown"));
+    }
+
+    static ProblemException lostRace() {
+        return ProblemException.conflict("Someone else changed this at the same moment. Read it again, then retry.");
     }
 
     public static ProblemException outage(Exception cause) {

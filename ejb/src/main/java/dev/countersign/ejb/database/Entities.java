@@ -5,6 +5,7 @@ import dev.countersign.ejb.audit.AuditRow;
 import dev.countersign.ejb.cluster.ClusterMemberRow;
 import dev.countersign.ejb.heartbeat.PresenceRow;
 import dev.countersign.ejb.instance.InstanceRow;
+import dev.countersign.ejb.instance.ReplayStateRow;
 import dev.countersign.ejb.login.LogoutRow;
 import dev.countersign.ejb.peer.PeerRow;
 import dev.countersign.ejb.peer.ServedMessageRow;
@@ -46,6 +47,7 @@ final class Entities {
             PresenceRow.class,
             ClusterMemberRow.class,
             InstanceRow.class,
+            ReplayStateRow.class,
             AllowlistRow.class,
             RevocationRow.class,
             KeyringRow.class,

@@ -4,20 +4,22 @@ import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import com.zaxxer.hikari.pool.HikariPool;
 import dev.countersign.core.ProblemException;
+import dev.countersign.db.Schema;
 import dev.countersign.ejb.site.Home;
 import dev.countersign.ejb.site.Settings;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Objects;
+import javax.sql.DataSource;
 
 /** Opens the configured database. Every wait is bounded, so that an outage becomes a 503 and not a hang. */
-final class Pools {
+public final class Pools {
     private static final Duration CONNECTION_WAIT = Duration.ofSeconds(3);
 
     private Pools() {}
 
-    static HikariDataSource open(Settings settings, Home home) {
+    public static HikariDataSource open(Settings settings, Home home) {
         HikariConfig config = new HikariConfig();
         config.setPoolName("countersign");
         config.setMaximumPoolSize(settings.count("DB_POOL_SIZE", 16));
@@ -30,6 +32,13 @@ final class Pools {
         } catch (HikariPool.PoolInitializationException e) {
             throw cannotOpen(e);
         }
+    }
+
+    public static void requireKnownSchema(DataSource database) {
+        new Schema(database).unknownVersion().ifPresent(version -> {
+            throw ProblemException.conflict("The database is newer than this WAR: it has schema version " + version
+                    + ". Run the release that wrote it, or a later one.");
+        });
     }
 
     private static void embedded(HikariConfig config, Home home) {
@@ -57,11 +66,14 @@ final class Pools {
         config.addDataSourceProperty("connectTimeout", "3");
         config.addDataSourceProperty("socketTimeout", "30");
         config.addDataSourceProperty("reWriteBatchedInserts", "true");
-        // An instance that is paused in a transaction must not hold its locks for ever.
-        config.setConnectionInitSql("set idle_in_transaction_session_timeout = '10s'");
+        config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
+        // A paused instance must not hold its locks for ever, and a commit must be on the disk, whatever the defaults.
+        config.setConnectionInitSql(
+                "set idle_in_transaction_session_timeout = '10s';"
+                        + " select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'");
     }
 
-    private static ProblemException cannotOpen(RuntimeException e) {
+    static ProblemException cannotOpen(Exception e) {
         Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
         String why =
                 cause instanceof SQLException sql && sql.getErrorCode() == org.h2.api.ErrorCode.DATABASE_ALREADY_OPEN_1

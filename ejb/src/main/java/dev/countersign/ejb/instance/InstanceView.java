@@ -3,7 +3,15 @@ package dev.countersign.ejb.instance;
 import dev.countersign.core.heartbeat.NodeHealth;
 import java.time.Instant;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
-/** An instance as administrators see it. */
+/** An instance as administrators see it. Its times are by the database's clock. */
 public record InstanceView(
-        UUID id, String host, Instant started, Instant lastSeen, NodeHealth health, boolean holdsLease) {}
+        UUID id,
+        String host,
+        Instant started,
+        Instant lastSeen,
+        NodeHealth health,
+        boolean holdsLease,
+        String replayStore,
+        @Nullable String nextMasterKeyId) {}

@@ -13,7 +13,7 @@ import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
 import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptors;
-import java.time.Clock;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -39,16 +39,14 @@ public class Instances {
     @Inject
     OwnKeys site;
 
-    @Inject
-    Clock clock;
-
     @Needs(Role.VIEWER)
     public SiteView site(Actor actor) {
         SiteIdentity identity = site.keys().identity();
         return new SiteView(identity.id(), identity.fingerprint(), database.read(em -> {
             Optional<UUID> holder = lease.holder(em);
+            Instant now = Roster.databaseTime(em);
             return em.createQuery("from InstanceRow order by started", InstanceRow.class).getResultList().stream()
-                    .map(row -> row.view(holder, clock.instant()))
+                    .map(row -> row.view(holder, now))
                     .toList();
         }));
     }

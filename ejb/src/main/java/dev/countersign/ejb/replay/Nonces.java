@@ -5,6 +5,10 @@ import dev.countersign.core.replay.MemoryReplayStore;
 import dev.countersign.core.replay.NonceClaim;
 import dev.countersign.core.replay.ReplayStore;
 import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.database.Sql;
+import dev.countersign.ejb.instance.Arrangement;
+import dev.countersign.ejb.instance.Roster;
+import dev.countersign.ejb.site.Lifecycle;
 import dev.countersign.ejb.site.Settings;
 import dev.countersign.ejb.site.Started;
 import dev.countersign.ejb.timer.Background;
@@ -14,13 +18,20 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.InstantSource;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** This instance's replay store. Until that is open, nothing can be claimed. */
+/** This instance's replay store, whichever is chosen. Until that is open, nothing can be claimed. */
 @ApplicationScoped
 public class Nonces implements ReplayStore {
+    private static final String SETTING = "REPLAY_STORE";
+
     private volatile @Nullable ReplayStore store;
+    private volatile Floors floors = new Floors(Map.of());
 
     @Inject
     Settings settings;
@@ -34,27 +45,87 @@ public class Nonces implements ReplayStore {
     @Inject
     Background background;
 
-    /** Early, so that the wait for the memory store's fence passes while the rest starts. */
-    void open(@Observes @Priority(Started.TRUST - 1) Started started) {
-        store = new MemoryReplayStore(
-                clock, settings.count("NONCE_QUOTA", DEFAULT_QUOTA), new DatabaseJournal(database));
-        background.every(Duration.ofSeconds(5), "Sweeping nonces", this::sweep);
+    @Inject
+    Roster roster;
+
+    @Inject
+    Lifecycle lifecycle;
+
+    /** Early, so that the wait for the store's fence passes while the rest starts. */
+    void open(@Observes @Priority(Started.TRUST + 1) Started started) {
+        StoreKind kind = settings.choice(SETTING, database.isEmbedded() ? StoreKind.MEMORY : StoreKind.DATABASE);
+        if (kind != StoreKind.MEMORY && database.isEmbedded()) {
+            throw Settings.invalid(
+                    SETTING,
+                    "is " + kind.label() + ", which needs PostgreSQL. Set COUNTERSIGN_DB_URL, or choose memory.");
+        }
+        int quota = settings.count("NONCE_QUOTA", DEFAULT_QUOTA);
+        store = switch (kind) {
+            case MEMORY -> memory(quota);
+            case DATABASE -> database(quota);
+            case GRID -> grid(quota);
+        };
+        floors = Sql.run(database.dataSource(), Floors::read);
+        background.every(Duration.ofSeconds(kind == StoreKind.MEMORY ? 5 : 1), "Sweeping nonces", this::sweep);
     }
 
     @Override
     public ClaimResult claim(NonceClaim claim) {
         ReplayStore open = store;
-        return open == null ? ClaimResult.UNAVAILABLE : open.claim(claim);
+        if (open == null || !roster.mayServe()) {
+            return ClaimResult.UNAVAILABLE;
+        }
+        if (floors.covers(claim.scheme(), claim.timestamp())) {
+            return floors.covers(claim.scheme(), clock.instant())
+                    ? ClaimResult.UNAVAILABLE
+                    : ClaimResult.POSSIBLY_FORGOTTEN;
+        }
+        ClaimResult result = open.claim(claim);
+        // Again, since the process may have been paused in between.
+        return roster.mayServe() ? result : ClaimResult.UNAVAILABLE;
     }
 
     @Override
     public boolean ready() {
         ReplayStore open = store;
-        return open != null && open.ready();
+        return open != null && roster.mayServe() && open.ready() && !floors.coverAll(clock.instant());
     }
 
     @Override
     public void sweep() {
         Optional.ofNullable(store).ifPresent(ReplayStore::sweep);
+    }
+
+    private ReplayStore memory(int quota) {
+        enter(StoreKind.MEMORY, "");
+        return new MemoryReplayStore(clock, quota, new DatabaseJournal(database));
+    }
+
+    private ReplayStore database(int quota) {
+        enter(StoreKind.DATABASE, "");
+        return table(quota);
+    }
+
+    private ReplayStore grid(int quota) {
+        GridMembers members = GridMembers.of(settings);
+        enter(StoreKind.GRID, members.listed());
+        Grid grid = Grid.join(members, "countersign-" + roster.era());
+        lifecycle.atClose(grid::close);
+        return new GridReplayStore(grid, table(Integer.MAX_VALUE), roster.siteTime(), quota);
+    }
+
+    private DatabaseReplayStore table(int quota) {
+        // The slower of two clocks, so that one that runs ahead expires nothing early.
+        InstantSource time =
+                () -> Collections.min(List.of(clock.instant(), roster.siteTime().instant()));
+        DatabaseReplayStore table = new DatabaseReplayStore(database.dataSource(), time, quota);
+        lifecycle.atClose(table::close);
+        return table;
+    }
+
+    private void enter(StoreKind kind, String detail) {
+        roster.enter(
+                new Arrangement(kind.label(), detail, kind != StoreKind.MEMORY),
+                em -> HandOver.to(kind, em, clock.instant()));
     }
 }

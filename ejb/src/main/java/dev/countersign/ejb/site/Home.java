@@ -26,6 +26,14 @@ public class Home {
     @Inject
     Settings settings;
 
+    /** For a command that runs without a server. */
+    @SuppressWarnings("UnnecessaryAssignment")
+    public static Home of(Settings settings) {
+        Home home = new Home();
+        home.settings = settings;
+        return home;
+    }
+
     public Path folder() {
         Path folder = Path.of(settings.text("HOME").orElse(".countersign")).toAbsolutePath();
         try {

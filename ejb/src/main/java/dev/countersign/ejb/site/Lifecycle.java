@@ -5,6 +5,8 @@ import dev.countersign.ejb.timer.Background;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Event;
 import jakarta.inject.Inject;
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 
@@ -13,6 +15,7 @@ import java.util.logging.Logger;
 public class Lifecycle {
     private static final Logger LOG = Logger.getLogger(Lifecycle.class.getName());
 
+    private final Deque<Runnable> releases = new ConcurrentLinkedDeque<>();
     private volatile boolean running;
 
     @Inject
@@ -32,13 +35,15 @@ public class Lifecycle {
 
     public void start() {
         try {
-            database.open();
+            database.connect();
+            site.checkKeys();
+            database.migrate();
             site.open();
             started.fire(new Started());
             running = true;
         } catch (RuntimeException | Error e) {
             background.stop();
-            database.close();
+            release();
             throw e;
         }
     }
@@ -48,14 +53,31 @@ public class Lifecycle {
         background.stop();
         try {
             stopping.fire(new Stopping());
+            LOG.info("Countersign has stopped, and all that was buffered is written.");
         } catch (RuntimeException e) {
             LOG.log(Level.WARNING, "Not all that was buffered could be written: {0}", e.getMessage());
         } finally {
-            database.close();
+            release();
         }
+    }
+
+    /** Runs this just before the database closes, after a failed start too. What is added last runs first. */
+    public void atClose(Runnable release) {
+        releases.push(release);
     }
 
     public boolean isRunning() {
         return running;
+    }
+
+    private void release() {
+        while (!releases.isEmpty()) {
+            try {
+                releases.pop().run();
+            } catch (RuntimeException e) {
+                LOG.log(Level.WARNING, "The instance could not take its leave: {0}", e.getMessage());
+            }
+        }
+        database.close();
     }
 }

@@ -2,6 +2,7 @@ package dev.countersign.ejb.site;
 
 import dev.countersign.core.Names;
 import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.database.Sql;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import java.net.InetAddress;
@@ -23,10 +24,15 @@ public class Site {
     @Inject
     Vault vault;
 
+    /** Refuses to go on unless every stored secret can be opened. */
+    void checkKeys() {
+        Sql.run(database.dataSource(), KeysInUse::all).forEach(key -> vault.require(key, "this database"));
+    }
+
     /** Founds the site on first start, and unlocks its secrets. */
     void open() {
         SiteState state = database.read(SiteState::find).orElseGet(this::found);
-        vault.unlock(state.masterKeyId());
+        vault.follow(state);
         id = state.siteId();
     }
 

@@ -9,7 +9,7 @@ import java.time.Instant;
 /** One of the site's own keys, encrypted. */
 @Entity
 @Table(name = "site_secret")
-public class SiteSecretRow {
+public class SiteSecretRow implements Encrypted {
     @Id
     private String name;
 
@@ -26,6 +26,11 @@ public class SiteSecretRow {
 
     Secret open(Vault vault) {
         return vault.decrypt(secret, binding(name));
+    }
+
+    @Override
+    public void encryptAgain(Vault vault) {
+        secret = vault.encrypt(open(vault), binding(name));
     }
 
     Instant created() {

@@ -23,9 +23,11 @@ public class SiteSecrets {
 
     /** The named secret, made on first use. Instances that race get the same one. */
     public Secret get(String name, Supplier<Secret> generator) {
-        return database.findOrInsert(
-                        em -> Optional.ofNullable(em.find(SiteSecretRow.class, name)),
-                        () -> new SiteSecretRow(name, generator.get(), vault, clock.instant()))
+        return database.findOrInsert(em -> Optional.ofNullable(em.find(SiteSecretRow.class, name)), () -> {
+                    // Not under the site's lock, which the caller may hold. A rotation that slips past catches up.
+                    database.read(SiteState::find).ifPresent(vault::follow);
+                    return new SiteSecretRow(name, generator.get(), vault, clock.instant());
+                })
                 .open(vault);
     }
 
@@ -35,6 +37,7 @@ public class SiteSecrets {
     }
 
     public void replace(EntityManager em, String name, Secret secret) {
+        vault.follow(SiteState.lock(em));
         em.merge(new SiteSecretRow(name, secret, vault, clock.instant()));
     }
 }

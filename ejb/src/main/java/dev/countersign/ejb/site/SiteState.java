@@ -31,7 +31,7 @@ public class SiteState {
         this.masterKeyId = masterKeyId;
     }
 
-    static Optional<SiteState> find(EntityManager em) {
+    public static Optional<SiteState> find(EntityManager em) {
         return Optional.ofNullable(em.find(SiteState.class, ID));
     }
 
@@ -64,7 +64,11 @@ public class SiteState {
         return siteId;
     }
 
-    String masterKeyId() {
+    public String masterKeyId() {
         return masterKeyId;
+    }
+
+    public void useMasterKey(String keyId) {
+        masterKeyId = keyId;
     }
 }

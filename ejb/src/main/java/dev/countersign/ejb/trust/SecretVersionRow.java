@@ -3,6 +3,7 @@ package dev.countersign.ejb.trust;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.keyring.VersionState;
+import dev.countersign.ejb.site.Encrypted;
 import dev.countersign.ejb.site.Vault;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
@@ -15,7 +16,7 @@ import java.util.UUID;
 /** A stored {@link SecretVersion}. Its secret is encrypted, and bound to its keyring and id. */
 @Entity
 @Table(name = "secret_version")
-public class SecretVersionRow {
+public class SecretVersionRow implements Encrypted {
     @Id
     private UUID id;
 
@@ -57,6 +58,11 @@ public class SecretVersionRow {
                 vault.decrypt(secret, binding()),
                 created,
                 since);
+    }
+
+    @Override
+    public void encryptAgain(Vault vault) {
+        secret = vault.encrypt(vault.decrypt(secret, binding()), binding());
     }
 
     private String binding() {

@@ -121,6 +121,7 @@ public class TrustStore {
 
     private <T> T attempt(EntityManager em, Actor actor, Function<TrustEdit, T> work, Set<Motion> approved) {
         SiteState site = SiteState.lock(em);
+        vault.follow(site);
         Revision known = current;
         TrustSnapshot trust = known.number() == site.revision()
                 ? known.trust()

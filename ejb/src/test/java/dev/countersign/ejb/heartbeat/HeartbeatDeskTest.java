@@ -57,7 +57,8 @@ class HeartbeatDeskTest {
             assertThat(SealedMessage.parse(reply).isEncrypted()).isFalse();
             assertThatThrownBy(site.get(Presences.class)::flush).isInstanceOf(RuntimeException.class);
         } finally {
-            site.get(Database.class).open();
+            site.get(Database.class).connect();
+            site.get(Database.class).migrate();
         }
         assertThat(health(node)).isEqualTo(NodeHealth.HEALTHY);
     }

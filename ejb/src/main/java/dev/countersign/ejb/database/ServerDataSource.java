@@ -1,0 +1,49 @@
+package dev.countersign.ejb.database;
+
+import dev.countersign.core.Text;
+import dev.countersign.ejb.site.Settings;
+import java.sql.Connection;
+import java.sql.SQLException;
+import javax.naming.InitialContext;
+import javax.naming.NamingException;
+import javax.sql.DataSource;
+
+/** The application server's own data source, checked for what our promises rest on. */
+final class ServerDataSource {
+    static final String SETTING = "DB_JNDI";
+
+    private ServerDataSource() {}
+
+    static DataSource find(String name) {
+        try {
+            if (InitialContext.doLookup(name) instanceof DataSource found) {
+                return checked(found);
+            }
+            throw Settings.invalid(SETTING, "names " + Text.quote(name) + ", which is not a data source.");
+        } catch (NamingException e) {
+            throw Settings.invalid(
+                    SETTING, "names " + Text.quote(name) + ", which the server does not have. Define it first.");
+        }
+    }
+
+    static DataSource checked(DataSource database) {
+        try (Connection connection = database.getConnection()) {
+            if (!connection.getMetaData().getDatabaseProductName().equals("PostgreSQL")) {
+                throw Settings.invalid(SETTING, "must name a PostgreSQL data source.");
+            }
+            if (connection.getTransactionIsolation() != Connection.TRANSACTION_READ_COMMITTED) {
+                throw Settings.invalid(SETTING, "must name a data source whose isolation is read committed.");
+            }
+            if (new Sql(connection)
+                    .query("show synchronous_commit", row -> row.getString(1))
+                    .contains("off")) {
+                throw Settings.invalid(
+                        SETTING,
+                        "names a data source with synchronous_commit off, which a crash would make forget nonces. Turn it on.");
+            }
+            return database;
+        } catch (SQLException e) {
+            throw Pools.cannotOpen(e);
+        }
+    }
+}
