@@ -105,11 +105,16 @@ public final class TestPostgres implements AutoCloseable {
     public synchronized void kill() {
         try {
             Path pidFile = folder.resolve("postmaster.pid");
-            ProcessHandle postmaster = ProcessHandle.of(Long.parseLong(Files.readAllLines(pidFile).get(0))).orElseThrow();
-            List<ProcessHandle> all = Stream.concat(Stream.of(postmaster), postmaster.descendants()).toList();
+            ProcessHandle postmaster = ProcessHandle.of(
+                            Long.parseLong(Files.readAllLines(pidFile).get(0)))
+                    .orElseThrow();
+            List<ProcessHandle> all = Stream.concat(Stream.of(postmaster), postmaster.descendants())
+                    .toList();
             all.forEach(ProcessHandle::destroyForcibly);
-            // Where nothing reaps orphans they stay listed, though without a command, and PostgreSQL would believe the file.
-            await().until(() -> all.stream().allMatch(one -> one.info().command().isEmpty()));
+            // Where nothing reaps orphans they stay listed, though without a command, and PostgreSQL would believe the
+            // file.
+            await().until(() ->
+                    all.stream().allMatch(one -> one.info().command().isEmpty()));
             Files.delete(pidFile);
             stop();
         } catch (IOException e) {
@@ -123,7 +128,8 @@ public final class TestPostgres implements AutoCloseable {
             stop();
             if (Files.exists(folder)) {
                 try (Stream<Path> files = Files.walk(folder)) {
-                    files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
+                    files.sorted(Comparator.reverseOrder())
+                            .forEach(file -> file.toFile().delete());
                 }
             }
         } catch (IOException e) {

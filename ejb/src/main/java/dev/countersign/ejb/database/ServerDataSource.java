@@ -14,7 +14,12 @@ final class ServerDataSource {
 
     private ServerDataSource() {}
 
+    // The name is the operator's, and cannot lead to a remote directory.
+    @SuppressWarnings("BanJNDI")
     static DataSource find(String name) {
+        if (!name.matches("(java:)?[\\w./-]+")) {
+            throw Settings.invalid(SETTING, "must be a name in this server, such as jdbc/countersign, and no URL.");
+        }
         try {
             if (InitialContext.doLookup(name) instanceof DataSource found) {
                 return checked(found);

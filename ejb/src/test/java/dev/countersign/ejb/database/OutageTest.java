@@ -30,7 +30,9 @@ class OutageTest {
                             e -> assertThat(e.kind()).isEqualTo(ProblemException.Kind.UNAVAILABLE));
 
             postgres.start();
-            await().atMost(Duration.ofSeconds(30)).ignoreExceptions().untilAsserted(() -> allowlist.add(ADMIN, "after"));
+            await().atMost(Duration.ofSeconds(30))
+                    .ignoreExceptions()
+                    .untilAsserted(() -> allowlist.add(ADMIN, "after"));
             assertThat(site.trust().allowlist()).containsExactlyInAnyOrder("before", "after");
         }
     }
