@@ -14,4 +14,7 @@
     </cookie-config>
     <tracking-mode>COOKIE</tracking-mode>
   </session-config>
+  <error-page>
+    <location>/error</location>
+  </error-page>
 </web-app>

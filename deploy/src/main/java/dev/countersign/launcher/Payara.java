@@ -1,13 +1,20 @@
 package dev.countersign.launcher;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Properties;
+import java.util.function.Consumer;
 import java.util.logging.FileHandler;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** Boots Payara Micro with nothing listening but HTTP, and nothing calling out. */
 final class Payara {
@@ -17,39 +24,85 @@ final class Payara {
             "configs.config.server-config.network-config.network-listeners.network-listener.http-listener.";
 
     private final Path scratch;
+    private @Nullable Object micro;
+    private @Nullable Front front;
 
     Payara(Path scratch) {
         this.scratch = scratch;
     }
 
     /** Returns when the deployment has ended, well or badly: Payara does not say which. */
-    void boot(Path war, Listener listener, Path logFile) throws IOException, CannotStart {
+    Front boot(Path war, Listener listener, Path logFile) throws IOException, CannotStart {
+        Path domain = Files.createDirectory(scratch.resolve("domain"));
         String[] arguments = {
             "--nohazelcast",
             "--disablephonehome",
-            "--unpackdir",
-            Files.createDirectory(scratch.resolve("runtime")).toString(),
             "--port",
             String.valueOf(listener.port()),
             "--rootdir",
-            Files.createDirectory(scratch.resolve("domain")).toString(),
+            domain.toString(),
             "--logproperties",
             logging(logFile).toString(),
             "--prebootcommandfile",
             Files.write(scratch.resolve("preboot"), commands(listener)).toString(),
             "--contextroot",
-            "/",
+            listener.contextRoot().isEmpty() ? "/" : listener.contextRoot(),
             "--deploy",
             war.toString()
         };
         try {
             // By name, since the version of Payara is chosen at run time.
-            Class.forName("fish.payara.micro.PayaraMicro")
-                    .getMethod("main", String[].class)
-                    .invoke(null, (Object) arguments);
+            Class<?> boot = Class.forName("fish.payara.micro.PayaraMicro");
+            boot.getMethod("setUpackedJarDir", File.class).invoke(null, domain.toFile());
+            boot.getMethod("getInstance").invoke(null);
+            ClassLoader loader = Thread.currentThread().getContextClassLoader();
+            Class<?> type = loader.loadClass("fish.payara.micro.impl.PayaraMicroImpl");
+            micro = type.getMethod("getInstance").invoke(null);
+            Consumer<Object> beforeDeploying = commands -> front = front(loader, listener);
+            type.getMethod("setPostBootHandler", Consumer.class).invoke(micro, beforeDeploying);
+            type.getMethod("main", String[].class).invoke(null, (Object) arguments);
+            return Objects.requireNonNull(front);
         } catch (ReflectiveOperationException | LinkageError e) {
             throw new CannotStart("Payara did not boot: " + Objects.requireNonNullElse(e.getCause(), e));
         }
+    }
+
+    /** Stops the application, which writes what it has buffered, and then the server. */
+    void stop() {
+        try {
+            if (micro != null) {
+                call(micro, "shutdown");
+            }
+        } catch (ReflectiveOperationException e) {
+            Logger.getLogger(Payara.class.getName()).log(Level.FINE, "Payara was not running", e);
+        }
+    }
+
+    private static Front front(ClassLoader payara, Listener listener) {
+        try {
+            Method find = payara.loadClass("org.glassfish.internal.api.Globals").getMethod("get", Class.class);
+            Object grizzly = find.invoke(null, payara.loadClass("com.sun.enterprise.v3.services.impl.GrizzlyService"));
+            Object network = find.invoke(null, payara.loadClass("org.glassfish.grizzly.config.dom.NetworkConfig"));
+            Object settings = network.getClass()
+                    .getMethod("getNetworkListener", String.class)
+                    .invoke(network, "http-listener");
+            Object proxy = grizzly.getClass()
+                    .getMethod(
+                            "lookupNetworkProxy", payara.loadClass("org.glassfish.grizzly.config.dom.NetworkListener"))
+                    .invoke(grizzly, settings);
+            return new FrontLoader(payara)
+                    .loadClass(FrontLoader.PACKAGE + "GrizzlyFront")
+                    .asSubclass(Front.class)
+                    .getConstructor(Object.class, Optional.class)
+                    .newInstance(call(call(proxy, "getUnderlyingListener"), "getTransport"), listener.tls());
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(
+                    "Its HTTP listener cannot be reached: " + Objects.requireNonNullElse(e.getCause(), e), e);
+        }
+    }
+
+    private static Object call(Object target, String method) throws ReflectiveOperationException {
+        return target.getClass().getMethod(method).invoke(target);
     }
 
     private static List<String> commands(Listener listener) {

@@ -1,5 +1,6 @@
 package dev.countersign.launcher;
 
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
@@ -24,6 +25,14 @@ public final class Terminal extends Handler {
 
     static void nowRunning() {
         running = true;
+    }
+
+    /** Payara prints this and that as it ends, which would bury our last line. */
+    static void nowStopping() {
+        running = false;
+        PrintStream nowhere = new PrintStream(OutputStream.nullOutputStream());
+        System.setOut(nowhere);
+        System.setErr(nowhere);
     }
 
     static Optional<String> ownFailure() {

@@ -2,10 +2,13 @@ package dev.countersign.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.ejb.directory.TestCertificates;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The wrong master key is in {@link CrashIT}, which has a used home folder at hand. */
 class FailedStartIT {
@@ -18,6 +21,31 @@ class FailedStartIT {
                     .singleElement()
                     .asString()
                     .contains("port " + taken.getLocalPort(), "is taken");
+        }
+    }
+
+    /** The port is taken, so that nothing ever listens beyond loopback. */
+    @Test
+    void anOpenAddressWithoutTlsOrATrustedProxyGivesAWarning(@TempDir Path folder) throws Exception {
+        TestCertificates pem = TestCertificates.create(folder, "127.0.0.1");
+        try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+                Server server = new Server("open")
+                        .set("PORT", String.valueOf(taken.getLocalPort()))
+                        .set("BIND", "0.0.0.0")) {
+            server.launch().awaitExit();
+            assertThat(server.output()).contains("WARNING", "0.0.0.0 without TLS");
+
+            server.set("TRUSTED_PROXIES", "127.0.0.1").launch().awaitExit();
+            assertThat(server.output()).contains("is taken").doesNotContain("WARNING");
+
+            server.set("TRUSTED_PROXIES", "")
+                    .set("TLS_CERTIFICATE_FILE", pem.certificate().toString())
+                    .launch()
+                    .awaitExit();
+            assertThat(server.output()).contains("HTTPS needs both");
+
+            server.set("TLS_KEY_FILE", pem.key().toString()).launch().awaitExit();
+            assertThat(server.output()).contains("is taken").doesNotContain("WARNING");
         }
     }
 

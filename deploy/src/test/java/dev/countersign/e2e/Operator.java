@@ -18,27 +18,27 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** Someone who types {@code countersign} commands, with a server's address and home folder in the environment. */
-record Operator(Map<String, String> environment) {
+public record Operator(Map<String, String> environment) {
     /** What a command printed, and how it ended. */
-    record Outcome(int exit, String out, String err) {
+    public record Outcome(int exit, String out, String err) {
         /** Fails the test unless the command succeeded. */
-        Outcome ok() {
+        public Outcome ok() {
             assertThat(exit).as(out + err).isZero();
             return this;
         }
 
-        JsonNode json() {
+        public JsonNode json() {
             return Json.LENIENT.read(ok().out, JsonNode.class);
         }
 
         /** Fails the test unless the command ended with this code and one line of complaint. */
-        void refused(Exit code, String complaint) {
+        public void refused(Exit code, String complaint) {
             assertThat(err).contains(complaint).hasLineCount(1);
             assertThat(exit).as(err).isEqualTo(code.code());
         }
     }
 
-    static Operator of(Server server) {
+    public static Operator of(Server server) {
         return new Operator(Map.of(
                 "COUNTERSIGN_URL",
                 server.url().toString(),
@@ -47,11 +47,11 @@ record Operator(Map<String, String> environment) {
     }
 
     /** Runs the command in this JVM. Each {@code %s} word of the line is the next of the values. */
-    Outcome run(String line, Object... values) {
+    public Outcome run(String line, Object... values) {
         return pipe("", line, values);
     }
 
-    Outcome pipe(String input, String line, Object... values) {
+    public Outcome pipe(String input, String line, Object... values) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         Shell shell = new Shell(environment, new ByteArrayInputStream(input.getBytes(UTF_8)), out, err);

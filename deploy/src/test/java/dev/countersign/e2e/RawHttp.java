@@ -16,11 +16,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Sends what an HTTP client would refuse to send, or would tidy first. */
-final class RawHttp {
+public final class RawHttp {
     private RawHttp() {}
 
     /** Sends the bytes as given, and reads the answer without waiting for the server to hang up. */
-    static Answer send(URI server, String methodAndTarget, List<String> headerLines, byte[] body) {
+    public static Answer send(URI server, String methodAndTarget, List<String> headerLines, byte[] body) {
         String head = Stream.concat(
                         Stream.of(methodAndTarget + " HTTP/1.1", "Host: " + server.getAuthority()),
                         headerLines.stream())

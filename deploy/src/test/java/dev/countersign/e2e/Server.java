@@ -12,8 +12,11 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The real WAR, started by {@code deploy/run} on loopback. Its home and output are kept under {@code target/servers}. */
 public final class Server implements AutoCloseable {
@@ -29,6 +32,7 @@ public final class Server implements AutoCloseable {
 
     private final Path folder;
     private final Map<String, String> environment = new HashMap<>();
+    private List<String> command = List.of(ROOT.resolve("deploy/run").toString());
     private Process process;
 
     /** A server that is not started yet. */
@@ -37,6 +41,7 @@ public final class Server implements AutoCloseable {
         set("HOME", folder.resolve("home").toString());
         set("PORT", String.valueOf(freePort()));
         set("JAVA_OPTIONS", JAVA_OPTIONS);
+        variable("JAVA_HOME", System.getProperty("java.home"));
     }
 
     /** The server for every test that neither stops it nor needs other settings. It trusts 127.0.0.1 as a proxy. */
@@ -60,7 +65,18 @@ public final class Server implements AutoCloseable {
 
     /** Sets a variable, named without its prefix, for the next start. An empty value unsets it. */
     public Server set(String setting, String value) {
-        environment.put("COUNTERSIGN_" + setting, value);
+        return variable("COUNTERSIGN_" + setting, value);
+    }
+
+    /** As {@link #set}, for any variable. */
+    public Server variable(String name, String value) {
+        environment.put(name, value);
+        return this;
+    }
+
+    /** Starts by this command instead of {@code deploy/run}. */
+    public Server via(Object... words) {
+        command = Stream.of(words).map(Object::toString).toList();
         return this;
     }
 
@@ -69,13 +85,15 @@ public final class Server implements AutoCloseable {
     }
 
     /** Starts the process without waiting for it. */
-    public Server launch() {
-        ProcessBuilder run = new ProcessBuilder(ROOT.resolve("deploy/run").toString())
+    public Server launch(Object... arguments) {
+        List<String> words = new ArrayList<>(command);
+        Stream.of(arguments).map(Object::toString).forEach(words::add);
+        ProcessBuilder run = new ProcessBuilder(words)
+                .directory(folder.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(folder.resolve("output").toFile());
         run.environment().keySet().removeIf(name -> name.startsWith("COUNTERSIGN_"));
         run.environment().putAll(environment);
-        run.environment().put("JAVA_HOME", System.getProperty("java.home"));
         try {
             Files.createDirectories(folder);
             process = run.start();
@@ -118,7 +136,9 @@ public final class Server implements AutoCloseable {
     }
 
     public URI url() {
-        return URI.create("http://127.0.0.1:" + environment.get("COUNTERSIGN_PORT"));
+        boolean plain = environment.getOrDefault("COUNTERSIGN_TLS_KEY_FILE", "").isEmpty();
+        return URI.create((plain ? "http" : "https") + "://127.0.0.1:" + environment.get("COUNTERSIGN_PORT")
+                + environment.getOrDefault("COUNTERSIGN_CONTEXT_ROOT", ""));
     }
 
     public Api api() {

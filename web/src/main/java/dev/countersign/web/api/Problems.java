@@ -32,7 +32,7 @@ public class Problems implements ExceptionMapper<Exception> {
             return problem(
                             Response.fromResponse(web.getResponse()),
                             web.getResponse().getStatus(),
-                            Map.of("detail", explain(web)))
+                            Map.of("detail", explain(web.getResponse().getStatus())))
                     .build();
         }
         if (error instanceof IOException || error.getCause() instanceof IOException) {
@@ -40,7 +40,7 @@ public class Problems implements ExceptionMapper<Exception> {
                     .build();
         }
         LOG.log(Level.SEVERE, "A request failed", error);
-        return problem(Response.serverError(), 500, Map.of("detail", "The server failed. Its log has the cause."))
+        return problem(Response.serverError(), 500, Map.of("detail", explain(500)))
                 .build();
     }
 
@@ -67,12 +67,16 @@ public class Problems implements ExceptionMapper<Exception> {
         return response.type(MEDIA_TYPE).entity(Json.LENIENT.bytes(body));
     }
 
-    private static String explain(WebApplicationException error) {
-        return switch (error.getResponse().getStatus()) {
+    static String explain(int status) {
+        return switch (status) {
             case 404 -> "There is no such route. Check the path.";
             case 405 -> "This route does not take that method. The Allow header lists those that it takes.";
             case 406 -> "This route cannot answer in a type that you accept. Leave out the Accept header.";
-            default -> "The request is malformed. Check its path and headers.";
+            case 401, 403 -> "You may not do this. Check who you are logged in as.";
+            default ->
+                status < 500
+                        ? "The request is malformed. Check its path and headers."
+                        : "The server failed. Its log has the cause.";
         };
     }
 }

@@ -1,0 +1,57 @@
+package dev.countersign.launcher.grizzly;
+
+import dev.countersign.launcher.Front;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLEngine;
+import org.glassfish.grizzly.filterchain.FilterChain;
+import org.glassfish.grizzly.http.server.HttpServerFilter;
+import org.glassfish.grizzly.nio.transport.TCPNIOTransport;
+import org.glassfish.grizzly.ssl.SSLBaseFilter;
+import org.glassfish.grizzly.ssl.SSLEngineConfigurator;
+
+/** Puts TLS and the {@link Gate} into the listener of a Payara that has booted and has nothing deployed yet. */
+public final class GrizzlyFront implements Front {
+    private final TCPNIOTransport transport;
+    private final Gate gate;
+
+    public GrizzlyFront(Object transport, Optional<Supplier<SSLContext>> tls) {
+        this.transport = (TCPNIOTransport) transport;
+        FilterChain chain = (FilterChain) this.transport.getProcessor();
+        HttpServerFilter http = (HttpServerFilter) chain.get(chain.indexOfType(HttpServerFilter.class));
+        gate = new Gate(http.getHttpHandler());
+        http.setHttpHandler(gate);
+        http.getConfiguration().setDefaultErrorPageGenerator(Gate::errorPage);
+        tls.ifPresent(contexts -> chain.add(1, tlsFilter(contexts)));
+    }
+
+    @Override
+    public void open() {
+        gate.open();
+    }
+
+    @Override
+    public int drain(Duration limit) throws InterruptedException {
+        transport.unbindAll();
+        return gate.drain(limit);
+    }
+
+    /** Payara's own TLS wants the key in a store on disk, and a restart for a renewed certificate. */
+    private static SSLBaseFilter tlsFilter(Supplier<SSLContext> contexts) {
+        SSLBaseFilter filter = new SSLBaseFilter(
+                new SSLEngineConfigurator(contexts.get(), false, false, false) {
+                    @Override
+                    public SSLEngine createSSLEngine() {
+                        SSLEngine engine = contexts.get().createSSLEngine();
+                        engine.setUseClientMode(false);
+                        engine.setEnabledProtocols(new String[] {"TLSv1.3", "TLSv1.2"});
+                        return engine;
+                    }
+                },
+                false);
+        filter.setRenegotiationDisabled(true);
+        return filter;
+    }
+}
