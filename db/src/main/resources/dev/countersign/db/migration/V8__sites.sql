@@ -67,5 +67,6 @@ create table served_message (
 
 alter table ticket add column issuer varchar(128);
 alter table ticket add column seal varchar(255) default '' not null;
+alter table ticket add column known_revocations varchar default '{}' not null;
 alter table ticket add column claimed_by varchar(64);
 alter table ticket add column used_twice boolean default false not null;

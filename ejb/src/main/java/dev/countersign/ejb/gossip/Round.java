@@ -32,12 +32,13 @@ public class Round {
     private static final Logger LOG = Logger.getLogger(Round.class.getName());
 
     /** An idle link is tried now and then, to find a peer that has died or lost its data. */
-    private static final Duration LONGEST_SILENCE = Duration.ofMinutes(30);
+    private static final Duration LONGEST_SILENCE = Duration.ofMinutes(15);
 
     /** A large push is costly to make, so one that failed is not repeated at once. */
     private static final Duration PAUSE_AFTER_LARGE_PUSH = Duration.ofSeconds(30);
 
     private static final int LARGE_PUSH = 2000;
+    private static final int EXCHANGES_PER_ROUND = 3;
 
     private Instant lastExchange = Instant.MIN;
     private Instant pausedUntil = Instant.MIN;
@@ -68,14 +69,14 @@ public class Round {
     @Inject
     Clock clock;
 
-    /** A round that a change prompted does not count as skipped, and leaves a failing peer to the next regular one. */
+    /** A round that a change prompted does not count as skipped, and leaves an unreachable peer to the next regular one. */
     void run(String id, boolean regular) {
         Peer peer = sites.map().peers().get(id);
         if (peer == null
                 || peer.url() == null
                 || !SiteMap.isAllowed(id, store.snapshot())
                 || clock.instant().isBefore(pausedUntil)
-                || (failing && !regular)) {
+                || (failing && !regular && isBehind(id))) {
             return;
         }
         try {
@@ -83,7 +84,7 @@ public class Round {
                 return;
             }
             registrations.offer(peer, false);
-            if (!exchange(peer) && regular) {
+            if (!exchange(peer, regular) && regular) {
                 database.write(em -> PeerRow.countSkipped(em, id));
             }
             if (failing) {
@@ -92,36 +93,53 @@ public class Round {
             failing = false;
         } catch (ProblemException e) {
             fail(peer, e);
+        } catch (RuntimeException e) {
+            fail(peer, new ProblemException(ProblemException.Kind.UNAVAILABLE, "This site failed. See its log."));
+            throw e;
         }
     }
 
     /** Returns false if the round is skipped. A peer without keys is waited for. */
-    private boolean exchange(Peer peer) {
+    private boolean exchange(Peer peer, boolean regular) {
         if (peer.identity() == null) {
             return true;
         }
         long revision = store.revision().number();
-        boolean due = failing || lastExchange.isBefore(clock.instant().minus(LONGEST_SILENCE));
+        // A peer that does not call this site cannot bring its news, so it is asked.
+        boolean due = failing
+                || (regular && !sites.map().isCalledBy(peer.id()))
+                || lastExchange.isBefore(clock.instant().minus(LONGEST_SILENCE));
         if (!due && revision == settledAt) {
             return false;
         }
         boolean exchanged = false;
-        // A second exchange follows at once when the first shows that either side lacks more, or brings a conflict to
-        // mend.
-        for (int turn = 0; turn < 3; turn++) {
+        long settled = Cursors.NOTHING;
+        // One exchange may show that either side lacks more, or bring a conflict to mend.
+        for (int turn = 0; turn < EXCHANGES_PER_ROUND; turn++) {
             Delta request = exchanges.prepare(peer);
             if (request.needless() && (exchanged || !due)) {
-                settledAt = wrappingKey.pullFrom(peer) ? request.upTo() : Cursors.NOTHING;
+                settled = request.upTo();
                 break;
             }
-            pausedUntil =
-                    request.entries().size() > LARGE_PUSH ? clock.instant().plus(PAUSE_AFTER_LARGE_PUSH) : Instant.MIN;
-            exchanges.send(peer, request);
-            pausedUntil = Instant.MIN;
-            lastExchange = clock.instant();
+            send(peer, request);
             exchanged = true;
         }
+        settledAt = wrappingKey.pullFrom(peer) ? settled : Cursors.NOTHING;
         return exchanged;
+    }
+
+    private void send(Peer peer, Delta request) {
+        if (request.entries().size() > LARGE_PUSH) {
+            pausedUntil = clock.instant().plus(PAUSE_AFTER_LARGE_PUSH);
+        }
+        exchanges.send(peer, request);
+        pausedUntil = Instant.MIN;
+        lastExchange = clock.instant();
+    }
+
+    /** Whether nothing has been heard of a peer since the last failure. */
+    private boolean isBehind(String id) {
+        return database.read(em -> PeerRow.find(em, id)).map(PeerRow::isBehind).orElse(true);
     }
 
     /** Asks something cheap before everything is sent. A neighbour that runs no Countersign is passed over quietly. */

@@ -11,6 +11,7 @@ import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustRows;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
+import java.util.Set;
 
 /** What a site with peers must have said before it gossips. It writes only what is missing or has changed. */
 @ApplicationScoped
@@ -25,11 +26,14 @@ public class Upkeep {
     Site site;
 
     void run(TrustEdit edit) {
-        announcements.update(edit);
+        Set<String> removed = announcements.update(edit).removed();
         wrappingKey.offer(edit);
-        edit.trust().keyrings().stream()
-                .filter(keyring -> keyring.rotation().settings().site() == null)
-                .forEach(keyring -> claim(edit, keyring));
+        for (Keyring keyring : edit.trust().keyrings()) {
+            String driver = keyring.rotation().settings().site();
+            if (driver == null || removed.contains(driver)) {
+                claim(edit, keyring);
+            }
+        }
     }
 
     /** One site drives a keyring's rotations. Until another is named, it is the one that last changed the keyring. */

@@ -20,7 +20,7 @@ public class Announcements {
     SiteSettings settings;
 
     /** Safe to repeat: it writes only what has changed. */
-    public void update(TrustEdit edit) {
+    public SiteMap update(TrustEdit edit) {
         sites.read(edit.em()).announced().forEach((id, site) -> learn(edit, id, site.identity()));
         SiteMap map = sites.read(edit.em());
         Notes.write(
@@ -28,6 +28,7 @@ public class Announcements {
                 Announcement.PREFIX + map.self(),
                 new Announcement(
                         own.keys().identity(), settings.mode(), map.links(), map.ids(peer -> peer.identity() != null)));
+        return map;
     }
 
     /** Gossip fills in missing keys, and never replaces one. */

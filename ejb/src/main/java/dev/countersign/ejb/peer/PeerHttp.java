@@ -25,7 +25,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** HTTP to other sites, bounded in time and size. Nothing that it returns is trusted yet, and neither are its errors. */
@@ -109,17 +108,14 @@ public class PeerHttp {
     }
 
     private static ProblemException refusal(URI uri, int status, byte[] body) {
-        ProblemException.Kind kind = Stream.of(ProblemException.Kind.values())
-                .filter(known -> known.status() == status)
-                .findFirst()
-                .orElse(ProblemException.Kind.UNAVAILABLE);
         String detail;
         try {
             detail = Objects.toString(Json.LENIENT.read(body, Refusal.class).detail(), "");
         } catch (ProblemException notProblemJson) {
             detail = "Check the address, and any proxy on the way.";
         }
-        return new ProblemException(kind, uri + " answered " + status + ". " + Text.escape(detail, MAX_DETAIL));
+        return new ProblemException(
+                ProblemException.Kind.of(status), uri + " answered " + status + ". " + Text.escape(detail, MAX_DETAIL));
     }
 
     private static ProblemException unreachable(URI uri, Throwable failure) {

@@ -161,6 +161,10 @@ public class PeerRow {
         errors++;
     }
 
+    public boolean isBehind() {
+        return behindSince != null;
+    }
+
     public static void countSkipped(EntityManager em, String id) {
         em.createQuery("update PeerRow set roundsSkipped = roundsSkipped + 1 where id = :id")
                 .setParameter("id", id)

@@ -71,7 +71,8 @@ public class SharedWrappingKey {
 
     /** Anyone may ask, since only the named site can open the answer. */
     public byte[] sealedTo(String site) {
-        // In this order, a key that a removal made is never sealed to the site that was removed.
+        sites.admitted(site);
+        // Checking again after the read, a key that a removal made is never sealed to the site that was removed.
         Secret secret = key.secret();
         store.refresh();
         Peer peer = sites.admitted(site);

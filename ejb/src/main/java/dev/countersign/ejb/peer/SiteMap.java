@@ -63,6 +63,12 @@ public record SiteMap(String self, Map<String, Peer> peers, Map<String, Announce
         return ids(Peer::isLinked);
     }
 
+    /** Whether a site says that it calls this one. */
+    public boolean isCalledBy(String site) {
+        Announcement said = announced.get(site);
+        return said != null && said.links().contains(self);
+    }
+
     List<String> ids(Predicate<Peer> wanted) {
         return peers.values().stream().filter(wanted).map(Peer::id).toList();
     }

@@ -17,12 +17,15 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Asks one site a question: directly if it is a peer, and else, or if that fails, through one relay. */
 @ApplicationScoped
 public class Errands {
-    private static final int MAX_RELAYS_TRIED = 2;
+    private static final int WAYS_TRIED = 2;
 
     @Inject
     KnownSites sites;
@@ -36,29 +39,37 @@ public class Errands {
     @Inject
     SiteSettings settings;
 
-    /** Throws an unavailable problem if the site does not answer in time. */
+    /** Throws a problem if the site is too far away, or does not answer in time. */
     public <T> T ask(String site, SiteRoute route, Record question, Class<T> answer) {
         try {
             return PeerHttp.await(start(site, route, question, answer));
         } catch (ProblemException e) {
             throw new ProblemException(
-                    ProblemException.Kind.UNAVAILABLE,
+                    e.kind() == ProblemException.Kind.TOO_MANY_HOPS ? e.kind() : ProblemException.Kind.UNAVAILABLE,
                     "Site " + Text.quote(site) + " did not answer: " + e.getMessage());
         }
     }
 
-    /** As {@link #ask}, without waiting. Every way that is tried gets an equal share of the time limit. */
+    /** As {@link #ask}, without waiting. A second way is tried once the first has failed, or used half of the time. */
     <T> CompletableFuture<T> start(String site, SiteRoute route, Record question, Class<T> answer) {
         try {
             Peer destination = sites.admitted(site);
             List<Peer> ways = ways(destination);
-            Duration timeout = settings.errandTimeout().dividedBy(ways.size());
+            Duration limit = settings.errandTimeout();
+            long deadline = System.nanoTime() + limit.toNanos();
             byte[] body = Cbor.FORMAT.bytes(question);
-            CompletableFuture<T> result = send(ways.get(0), destination, route, body, timeout, answer);
-            for (Peer relay : ways.subList(1, ways.size())) {
-                result = result.exceptionallyCompose(failure -> send(relay, destination, route, body, timeout, answer));
+            Function<Peer, CompletableFuture<T>> by =
+                    way -> send(way, destination, route, body, Duration.ofNanos(deadline - System.nanoTime()), answer);
+            CompletableFuture<T> first = by.apply(ways.get(0));
+            if (ways.size() == 1) {
+                return first;
             }
-            return result;
+            CompletableFuture<T> second = first.handle((reply, failure) -> failure == null)
+                    .completeOnTimeout(false, limit.toMillis() / 2, TimeUnit.MILLISECONDS)
+                    .thenCompose(answered -> answered ? first : by.apply(ways.get(1)));
+            CompletableFuture<T> either = first.exceptionallyCompose(failure -> second);
+            Future<?> unused = second.thenAccept(either::complete);
+            return either;
         } catch (ProblemException e) {
             return CompletableFuture.failedFuture(e);
         }
@@ -70,9 +81,9 @@ public class Errands {
         Stream<Peer> relays = map.announced().entrySet().stream()
                 .filter(site -> site.getValue().links().contains(destination.id())
                         && map.links().contains(site.getKey()))
-                .flatMap(site -> sites.findAdmitted(site.getKey()).stream())
-                .limit(destination.isLinked() ? MAX_RELAYS_TRIED - 1 : MAX_RELAYS_TRIED);
+                .flatMap(site -> sites.findAdmitted(site.getKey()).stream());
         List<Peer> ways = Stream.concat(Stream.of(destination).filter(Peer::isLinked), relays)
+                .limit(WAYS_TRIED)
                 .toList();
         if (ways.isEmpty()) {
             throw Errand.tooFar(destination.id());

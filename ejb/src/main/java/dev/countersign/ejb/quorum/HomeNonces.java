@@ -24,7 +24,9 @@ import jakarta.persistence.EntityManager;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 
 /** The replay store, with a second claim at the signer's home site where a policy asks for one. */
@@ -36,6 +38,9 @@ public class HomeNonces implements ReplayStore {
 
     private record Homes(long revision, Map<String, String> byScope) {}
 
+    private static final Logger LOG = Logger.getLogger(HomeNonces.class.getName());
+
+    private final Set<String> silent = ConcurrentHashMap.newKeySet();
     private volatile Homes homes = new Homes(Cursors.NOTHING, new ConcurrentHashMap<>());
 
     @Inject
@@ -73,9 +78,7 @@ public class HomeNonces implements ReplayStore {
         try {
             SiteMap map = sites.map();
             String home = map.isAlone() ? map.self() : homeOf(claim.scope(), map);
-            return home.equals(map.self())
-                    ? here
-                    : errands.ask(home, SiteRoute.NONCES, claim, Claimed.class).result();
+            return home.equals(map.self()) ? here : claimAt(home, claim);
         } catch (ProblemException e) {
             return ClaimResult.UNAVAILABLE;
         }
@@ -90,6 +93,19 @@ public class HomeNonces implements ReplayStore {
         ClaimResult result = local.claim(claim);
         return new Claimed(
                 result == ClaimResult.POSSIBLY_FORGOTTEN && !local.ready() ? ClaimResult.UNAVAILABLE : result);
+    }
+
+    private ClaimResult claimAt(String home, NonceClaim claim) {
+        try {
+            Claimed claimed = errands.ask(home, SiteRoute.NONCES, claim, Claimed.class);
+            silent.remove(home);
+            return claimed.result();
+        } catch (ProblemException e) {
+            if (silent.add(home)) {
+                LOG.warning("Requests whose nonces are claimed at their home site get 503. " + e.getMessage());
+            }
+            throw e;
+        }
     }
 
     private String homeOf(String scope, SiteMap map) {

@@ -113,9 +113,9 @@ public class SharedTickets {
 
     void issue(TrustEdit edit, IssuedTicket issued, Ticket ticket) {
         String seal = seals.seal(edit.em(), ticket);
-        TicketRow row = new TicketRow(issued, ticket.hash(), null, seal);
-        edit.em().persist(row);
         Motion motion = Motion.ticket(ticket.node(), edit.replica());
+        TicketRow row = new TicketRow(issued, ticket.hash(), null, seal, motion.known());
+        edit.em().persist(row);
         if (settings.mode() == SiteMode.STRICT) {
             edit.move(motion);
         }
@@ -141,14 +141,11 @@ public class SharedTickets {
                 .forEach(use -> TicketRow.find(edit.em(), use.hash()).ifPresent(row -> noteUse(edit, row, use.key())));
     }
 
-    private static void take(TrustEdit edit, String hash, Issue issue) {
+    private void take(TrustEdit edit, String hash, Issue issue) {
         if (TicketRow.find(edit.em(), hash).isEmpty()) {
-            TicketRow row = new TicketRow(issue.ticket(), hash, issue.issuer(), issue.seal());
-            if (!issue.known()
-                    .covers(Motion.ticket(issue.ticket().terms().node(), edit.replica())
-                            .known())) {
-                row.makeVoid();
-            }
+            TicketRow row = new TicketRow(issue.ticket(), hash, issue.issuer(), issue.seal(), issue.known());
+            row.voidIfRevoked(edit);
+            seals.voidIfOutdated(edit.em(), row);
             edit.em().persist(row);
         }
     }

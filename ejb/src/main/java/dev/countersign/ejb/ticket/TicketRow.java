@@ -1,10 +1,13 @@
 package dev.countersign.ejb.ticket;
 
+import dev.countersign.core.gossip.Births;
 import dev.countersign.core.join.IssuedTicket;
 import dev.countersign.core.join.Ticket;
 import dev.countersign.core.join.TicketTerms;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.quorum.Motion;
+import dev.countersign.ejb.trust.TrustEdit;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.Id;
@@ -34,12 +37,14 @@ public class TicketRow {
     private boolean voided;
     private @Nullable String issuer;
     private String seal;
+    private String knownRevocations;
     private @Nullable String claimedBy;
     private boolean usedTwice;
 
     protected TicketRow() {}
 
-    TicketRow(IssuedTicket ticket, String hash, @Nullable String issuer, String seal) {
+    TicketRow(IssuedTicket ticket, String hash, @Nullable String issuer, String seal, Births known) {
+        this.knownRevocations = Json.LENIENT.text(known);
         this.issuer = issuer;
         this.seal = seal;
         this.id = ticket.id();
@@ -119,6 +124,12 @@ public class TicketRow {
 
     void useBy(NodeKey key) {
         usedBy = key.hex();
+    }
+
+    /** Voids it if its node has had a revocation that its issuer did not know of, even one that has been lifted. */
+    void voidIfRevoked(TrustEdit edit) {
+        Births revocations = Motion.ticket(node, edit.replica()).known();
+        voided |= !Json.LENIENT.read(knownRevocations, Births.class).covers(revocations);
     }
 
     void makeVoid() {

@@ -24,6 +24,9 @@ public class TicketSeals {
     WrappingKey wrappingKey;
 
     @Inject
+    SharedWrappingKey shared;
+
+    @Inject
     OwnKeys own;
 
     @Inject
@@ -50,6 +53,13 @@ public class TicketSeals {
     Optional<Secret> open(EntityManager em, TicketRow row) {
         return WrappingKey.open(wrappingKey.secret(em), purpose(row.hash()), row.seal())
                 .map(Secret::of);
+    }
+
+    /** While a newer key is yet to be pulled, a seal that does not open may be under that one. */
+    void voidIfOutdated(EntityManager em, TicketRow row) {
+        if (shared.isAligned(em) && open(em, row).isEmpty()) {
+            row.makeVoid();
+        }
     }
 
     void voidUnderOldKey(@Observes SharedWrappingKey.Replaced replaced) {

@@ -4,6 +4,7 @@ import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.timer.Duty;
 import dev.countersign.ejb.trust.Changing;
+import dev.countersign.ejb.trust.TrustEdit;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
@@ -23,8 +24,9 @@ public class TicketUpkeep implements Duty {
     Clock clock;
 
     void voidOnRevocation(@Observes Changing changing) {
-        if (changing.change() instanceof TrustChange.OfRevocation revocation && revocation.revoked()) {
-            TicketRow.unusedFor(changing.edit().em(), revocation.key()).forEach(TicketRow::makeVoid);
+        if (changing.change() instanceof TrustChange.OfRevocation revocation) {
+            TrustEdit edit = changing.edit();
+            TicketRow.unusedFor(edit.em(), revocation.key()).forEach(row -> row.voidIfRevoked(edit));
         }
     }
 

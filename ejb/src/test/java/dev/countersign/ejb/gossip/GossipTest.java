@@ -1,0 +1,253 @@
+package dev.countersign.ejb.gossip;
+
+import static dev.countersign.ejb.TestSite.ADMIN;
+import static dev.countersign.ejb.gossip.TestSites.unique;
+import static dev.countersign.ejb.gossip.TestSites.waiting;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.core.json.Json;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.keyring.VersionState;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.TestSite;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.keyring.KeyringSpec;
+import dev.countersign.ejb.keyring.Keyrings;
+import dev.countersign.ejb.node.Allowlist;
+import dev.countersign.ejb.node.NodeSpec;
+import dev.countersign.ejb.node.Nodes;
+import dev.countersign.ejb.peer.PeerFigures;
+import dev.countersign.ejb.peer.PeerSource;
+import dev.countersign.ejb.peer.PeerView;
+import dev.countersign.ejb.peer.Peers;
+import dev.countersign.ejb.peer.SiteRoute;
+import dev.countersign.ejb.policy.Policies;
+import dev.countersign.ejb.policy.PolicySpec;
+import dev.countersign.ejb.rotation.NewVersion;
+import dev.countersign.ejb.rotation.Rotations;
+import dev.countersign.ejb.trust.NodeRow;
+import dev.countersign.ejb.trust.TrustStore;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A hub and two spokes, in the default mode. */
+class GossipTest {
+    @TempDir
+    static Path folder;
+
+    private static TestSites sites;
+    private static TestSite hub;
+    private static TestSite east;
+    private static TestSite west;
+
+    private final String name = unique("n");
+
+    @BeforeAll
+    static void start() {
+        sites = new TestSites(folder);
+        hub = sites.start("hub", Map.of());
+        east = sites.start("east", Map.of());
+        west = sites.start("west", Map.of());
+        sites.link(hub, east);
+        sites.link(hub, west);
+        sites.converge();
+    }
+
+    @AfterAll
+    static void stop() {
+        sites.close();
+    }
+
+    @AfterEach
+    void heal() {
+        sites.network().heal();
+        sites.converge();
+        for (TestSite site : List.of(hub, east, west)) {
+            waiting()
+                    .until(() -> site.get(Sites.class).get(ADMIN).peers().stream()
+                            .noneMatch(peer -> peer.state() == PeerView.State.FAILING));
+        }
+    }
+
+    @Test
+    void everyKindOfEntryCrossesTheHubAndSecretsStayHidden() {
+        String secret = "0123456789abcdef-" + name + "-0123456789abcdef";
+        east.get(Keyrings.class).put(ADMIN, name, new KeyringSpec(secret, null, false, null, null, null, null));
+        east.get(Nodes.class).put(ADMIN, name, NodeSpec.of(null, name));
+        east.get(Allowlist.class).add(ADMIN, name);
+        east.get(Policies.class)
+                .put(ADMIN, name, Json.LENIENT.read("{\"mode\":\"soft\",\"schemes\":[\"rfc9421\"]}", PolicySpec.class));
+        sites.converge();
+
+        assertThat(west.trust().node(name)).isPresent().isEqualTo(east.trust().node(name));
+        assertThat(west.trust().policy(name)).isPresent().isEqualTo(east.trust().policy(name));
+        assertThat(west.trust().allowlist()).contains(name);
+        assertThat(keyring(west).primary().secret().exposeBytes()).isEqualTo(secret.getBytes(ISO_8859_1));
+        assertThat(sites.network().calls(SiteRoute.SYNC))
+                .allSatisfy(call ->
+                        assertThat(text(call.request()) + text(call.reply())).doesNotContain(name));
+        // A stored secret starts with the id of the master key that it is under.
+        assertThat(stored(west))
+                .doesNotContain(name)
+                .doesNotStartWith(stored(east).substring(0, 6));
+    }
+
+    @Test
+    void spokesLearnEachOthersKeysAndDoNotCallEachOther() {
+        PeerView learnt = east.get(Peers.class).get(ADMIN, "west");
+
+        assertThat(learnt.fingerprint())
+                .isEqualTo(west.get(Sites.class).get(ADMIN).fingerprint());
+        assertThat(learnt.source()).isEqualTo(PeerSource.GOSSIP);
+        assertThat(learnt.state()).isEqualTo(PeerView.State.INDIRECT);
+    }
+
+    @Test
+    void roundsAreSkippedWhileNothingChangesAndOneChangeTravelsAlone() {
+        east.get(TrustStore.class)
+                .change(ADMIN, edit -> IntStream.range(0, 200).forEach(i -> edit.apply(TrustChange.allow(name + i))));
+        sites.converge();
+        awaitSkipped(3);
+        sites.network().forgetCalls();
+
+        awaitSkipped(5);
+        assertThat(sites.network().calls(SiteRoute.SYNC)).isEmpty();
+
+        east.get(Allowlist.class).add(ADMIN, name);
+        sites.converge();
+        assertThat(sites.network().calls(SiteRoute.SYNC))
+                .isNotEmpty()
+                .allSatisfy(call -> assertThat(call.request()).hasSizeLessThan(3000));
+    }
+
+    @Test
+    void aPartitionHealsAndRevocationAndRetirementWin() {
+        hub.get(Keyrings.class).put(ADMIN, name, KeyringSpec.GENERATED);
+        hub.get(Rotations.class).stage(ADMIN, name, new NewVersion(null, false));
+        hub.get(Nodes.class).put(ADMIN, name, NodeSpec.of(null, null));
+        hub.get(Allowlist.class).add(ADMIN, name);
+        sites.converge();
+        sites.network().cut("hub", "east", "west");
+
+        east.get(Nodes.class).revoke(ADMIN, name);
+        east.get(Rotations.class).retire(ADMIN, name, 2, true);
+        sites.clock().advance(Duration.ofSeconds(10));
+        west.get(Nodes.class).put(ADMIN, name, new NodeSpec(null, null, "admin", null, null, null));
+        west.get(Rotations.class).promote(ADMIN, name, 2, true);
+        west.get(Allowlist.class).add(ADMIN, name + "-west");
+        waiting().until(() -> east.get(Peers.class).get(ADMIN, "hub").state() == PeerView.State.FAILING);
+        sites.clock().advance(Duration.ofSeconds(10));
+        assertThat(figures(east, "hub").lagSeconds()).isGreaterThanOrEqualTo(10);
+        assertThat(west.trust().revoked()).doesNotContain(name);
+
+        heal();
+        for (TestSite site : List.of(hub, east, west)) {
+            assertThat(site.trust().revoked()).contains(name);
+            assertThat(site.trust().allowlist()).contains(name + "-west");
+            assertThat(keyring(site).require(2).state()).isEqualTo(VersionState.RETIRED);
+            assertThat(keyring(site).primary().number()).isOne();
+        }
+        assertThat(figures(east, "hub").lagSeconds()).isZero();
+    }
+
+    @Test
+    void rivalVersionsOfOneKeyringBothSurvive() {
+        hub.get(Keyrings.class).put(ADMIN, name, KeyringSpec.GENERATED);
+        sites.converge();
+        sites.network().cut("hub", "east", "west");
+        List<SecretVersion> rivals = List.of(east, west).stream()
+                .map(site -> {
+                    site.get(Rotations.class).stage(ADMIN, name, new NewVersion(null, false));
+                    return keyring(site).newest();
+                })
+                .toList();
+
+        heal();
+
+        assertThat(keyring(hub).accepted())
+                .extracting(SecretVersion::secret)
+                .contains(rivals.get(0).secret(), rivals.get(1).secret());
+        assertThat(keyring(east)).isEqualTo(keyring(west));
+    }
+
+    @Test
+    void aSiteThatWasAwayLongerThanTheTombstoneBringsNothingBack() {
+        hub.get(Nodes.class).put(ADMIN, name, NodeSpec.of(null, null));
+        sites.converge();
+        sites.network().cut("west", "hub");
+        hub.get(Nodes.class).delete(ADMIN, name);
+        sites.converge(hub, east);
+        sites.pass(Duration.ofDays(31));
+        NodeRow tombstone = hub.get(Database.class).read(em -> em.find(NodeRow.class, name));
+        assertThat(tombstone).isNull();
+        west.get(Nodes.class).put(ADMIN, name, new NodeSpec(null, null, "admin", null, null, null));
+
+        heal();
+
+        assertThat(List.of(hub, east, west))
+                .allMatch(site -> site.trust().node(name).isEmpty());
+    }
+
+    @Test
+    void aSlowPeerDelaysNoOther() {
+        sites.network().delay("hub", "east", Duration.ofMinutes(5));
+        sites.network().delay("east", "hub", Duration.ofMinutes(5));
+
+        for (int i = 0; i < 3; i++) {
+            hub.get(Allowlist.class).add(ADMIN, name + i);
+            sites.converge(hub, west);
+        }
+
+        assertThat(east.trust().allowlist()).doesNotContain(name + 0);
+        assertThat(hub.get(Peers.class).get(ADMIN, "east").lastError()).isNull();
+    }
+
+    @Test
+    void aSiteThatNobodyCallsAsksForNews() {
+        sites.pin(hub, east, null);
+        try {
+            // The reply to this change tells it that the hub has stopped calling.
+            east.get(Allowlist.class).add(ADMIN, name + "-east");
+            sites.converge();
+            hub.get(Allowlist.class).add(ADMIN, name);
+
+            waiting().until(() -> east.trust().allowlist().contains(name));
+        } finally {
+            sites.link(hub, east);
+        }
+    }
+
+    private static void awaitSkipped(int rounds) {
+        long before = figures(east, "hub").roundsSkipped();
+        waiting().until(() -> figures(east, "hub").roundsSkipped() >= before + rounds);
+    }
+
+    private static PeerFigures figures(TestSite site, String peer) {
+        return site.get(GossipFigures.class).stats().peers().get(peer);
+    }
+
+    private Keyring keyring(TestSite site) {
+        return site.trust().keyring(name).orElseThrow();
+    }
+
+    private String stored(TestSite site) {
+        return text(site.get(Database.class)
+                .read(em -> em.createQuery("select secret from SecretVersionRow where id = :id", byte[].class)
+                        .setParameter("id", keyring(site).primary().id())
+                        .getSingleResult()));
+    }
+
+    private static String text(byte[] bytes) {
+        return new String(bytes, ISO_8859_1);
+    }
+}
