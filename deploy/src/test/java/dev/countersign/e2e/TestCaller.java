@@ -1,5 +1,7 @@
 package dev.countersign.e2e;
 
+import dev.countersign.core.request.SignedRequest;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -31,9 +33,6 @@ public record TestCaller(Api api, String name, SchemeName scheme, SignerKeys key
     public static TestCaller register(Api api, SchemeName scheme, Map<String, ?> policyFields) {
         String name = Api.unique("caller");
         SignerKeys keys = new SignerKeys(name, SigningKey.generate(), SecretEncoding.TEXT.generate());
-        Map<String, Object> policy =
-                new HashMap<>(Map.of("mode", "enforce", "schemes", List.of(scheme), "keyring", name));
-        policy.putAll(policyFields);
         api.admin("PUT", "keyrings/" + name, Map.of("secret", SecretEncoding.TEXT.expose(keys.secret())))
                 .ok();
         api.admin(
@@ -42,8 +41,24 @@ public record TestCaller(Api api, String name, SchemeName scheme, SignerKeys key
                         Map.of("keyring", name, "publicKey", keys.key().publicKey()))
                 .ok();
         api.admin("PUT", "allowlist/" + name).ok();
+        TestCaller caller = new TestCaller(api, name, scheme, keys);
+        caller.setPolicy(policyFields);
+        return caller;
+    }
+
+    /** Replaces its policy, from the same defaults. */
+    void setPolicy(Map<String, ?> fields) {
+        Map<String, Object> policy = new HashMap<>(Map.of("mode", "enforce", "schemes", List.of(scheme), "keyring", name));
+        policy.putAll(fields);
         api.admin("PUT", "policies/" + name, policy).ok();
-        return new TestCaller(api, name, scheme, keys);
+    }
+
+    SignedRequest sign(SignedRequest request) {
+        return sign(scheme, request);
+    }
+
+    SignedRequest sign(SchemeName other, SignedRequest request) {
+        return RequestSigner.of(other, keys).signed(request);
     }
 
     public URI whoami(String rest) {

@@ -73,7 +73,8 @@ final class Forwarding {
             relay(answer);
         } catch (IOException | RuntimeException e) {
             if (response.isCommitted()) {
-                breakOff();
+                CallerConnection.drop(async.getRequest());
+                async.complete();
                 return;
             }
             boolean slow = isOverdue() || e instanceof InterruptedIOException;
@@ -118,10 +119,6 @@ final class Forwarding {
             to.flush();
             progress();
         }
-    }
-
-    private void breakOff() {
-        async.complete();
     }
 
     private void markRejection() {

@@ -1,0 +1,118 @@
+package dev.countersign.e2e;
+
+import dev.countersign.core.scheme.Reason;
+
+import org.junit.jupiter.params.provider.CsvSource;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.params.ParameterizedTest;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import javax.net.SocketFactory;
+import java.net.Socket;
+
+class ForwardAuthIT {
+    private static final SignedRequest GET = SignedRequest.of("GET", "https", "orders.example", "/orders?page=2");
+    private static final SignedRequest POST = GET.withMethod("POST").withBody("{}".getBytes(UTF_8));
+    private static final String LENGTH = "X-Original-Content-Length";
+
+    private final Api api = Server.shared().api();
+    private final RawClient proxy = RawClient.to(api.url());
+
+    private SignedRequest question(TestCaller caller, SignedRequest original) {
+        return SignedRequest.of("GET", "http", api.url().getAuthority(), "/api/v1/forward-auth/" + caller.name())
+                .withHeaders(original.headers())
+                .withHeader("X-Forwarded-Method", original.method())
+                .withHeader("X-Forwarded-Uri", original.target())
+                .withHeader("X-Forwarded-Host", original.authority())
+                .withHeader("X-Forwarded-Proto", original.proto());
+    }
+
+    @Test
+    void anAddressThatIsNoTrustedProxyIsRefusedInAnyModeAndSpendsNoNonce() throws IOException {
+        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("mode", "soft"));
+        SignedRequest question = question(caller, caller.sign(GET));
+
+        try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), api.url().getPort(), InetAddress.getByName("127.0.0.2"), 0)) {
+            caller.assertRefused(RawClient.send(socket, question.withHeader("X-Forwarded-For", "127.0.0.1")), Reason.FORBIDDEN);
+        }
+        assertThat(proxy.send(question).header("Countersign-Node")).isEqualTo(caller.name());
+    }
+
+    @Test
+    void aBodyThatIsAnnouncedAndNotSentIsNotWaitedFor() {
+        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of());
+        SignedRequest question = question(caller, caller.sign(POST)).withMethod("POST");
+
+        for (SignedRequest announcing : List.of(question.withHeader("Content-Length", "2"), question.withHeader("Transfer-Encoding", "chunked"))) {
+            Answer answer = proxy.send(announcing);
+
+            caller.assertRefused(answer, Reason.BODY_UNVERIFIED);
+            assertThat(answer.header("Connection")).isEqualToIgnoringCase("close");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"POST, ''", "GET, unknown", "GET, -1", "GET, 5", "GET, '0, 5'"})
+    void aSignatureOverNoBodyDoesNotCoverOneThatMayBeThere(String method, String length) {
+        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("schemes", List.of("rfc9421", "ed25519-headers"), "allowUnverifiedBody", true));
+
+        for (SchemeName scheme : List.of(SchemeName.RFC9421, SchemeName.ED25519_HEADERS)) {
+            SignedRequest question = question(caller, caller.sign(scheme, GET.withMethod(method)));
+
+            assertThat(proxy.send(question.withHeader(LENGTH, length)).status()).isEqualTo(401);
+            proxy.send(question.withHeader(LENGTH, "0")).ok();
+        }
+    }
+
+    @Test
+    void onlyRfc9421MayBeAllowedAnUnverifiedBody() {
+        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("schemes", List.of("rfc9421", "ed25519-headers", "envelope"), "allowUnverifiedBody", true));
+
+        proxy.send(question(caller, caller.sign(POST)).withHeader(LENGTH, "2")).ok();
+        proxy.send(question(caller, caller.sign(POST))).ok();
+
+        for (SchemeName scheme : List.of(SchemeName.ED25519_HEADERS, SchemeName.ENVELOPE)) {
+            caller.assertRefused(proxy.send(question(caller, caller.sign(scheme, POST)).withHeader(LENGTH, "2")), Reason.BODY_UNVERIFIED);
+        }
+    }
+
+    @Test
+    void aRequestMadeForAnotherAuthorityIsForbidden() {
+        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("authorities", List.of("orders.example")));
+
+        proxy.send(question(caller, caller.sign(GET))).ok();
+
+        caller.assertRefused(proxy.send(question(caller, caller.sign(GET.withOrigin("https", "billing.example")))), Reason.FORBIDDEN);
+    }
+
+    @Test
+    void aRouteIsExemptOnlyForAnAddressThatTheProxyReports() {
+        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("exempt", List.of(Map.of("method", "GET", "path", "/health"))));
+        SignedRequest question = question(caller, GET.withTarget("/health"));
+
+        proxy.send(question.withHeader("X-Forwarded-For", "127.0.0.3")).ok();
+
+        assertThat(proxy.send(question).status()).isEqualTo(401);
+        assertThat(proxy.send(question.withHeader("X-Forwarded-For", "127.0.0.3, 192.0.2.7")).status()).isEqualTo(401);
+    }
+
+    @Test
+    void aQuestionWithoutOneTargetNamesTheHeader() {
+        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of());
+        SignedRequest question = question(caller, caller.sign(GET));
+
+        for (SignedRequest bad : List.of(question.withHeader("X-Forwarded-Uri"), question.withHeader("X-Forwarded-Uri", GET.target(), "/b"))) {
+            Answer answer = proxy.send(bad);
+
+            assertThat(answer.status()).isEqualTo(400);
+            assertThat(answer.text()).contains("X-Forwarded-Uri");
+        }
+    }
+}

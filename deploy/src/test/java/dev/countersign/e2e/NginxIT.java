@@ -1,0 +1,32 @@
+package dev.countersign.e2e;
+
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Path;
+import dev.countersign.core.Prerequisites;
+
+class NginxIT extends ShippedProxy {
+    @Override
+    ProcessBuilder configure(Path folder) throws IOException {
+        for (String file : List.of("countersign-server.conf", "countersign-location.conf", "orders.conf")) {
+            Files.writeString(folder.resolve(file), shipped("nginx/" + file).replace("listen 443", "listen 127.0.0.1:" + port));
+        }
+        Path main = Files.writeString(folder.resolve("nginx.conf"), """
+                daemon off;
+                master_process off;
+                pid nginx.pid;
+                events {}
+                http {
+                    access_log off;
+                    client_body_temp_path body;
+                    proxy_temp_path proxy;
+                    fastcgi_temp_path fastcgi;
+                    uwsgi_temp_path uwsgi;
+                    scgi_temp_path scgi;
+                    include orders.conf;
+                }
+                """);
+        return new ProcessBuilder(Prerequisites.program("nginx").toString(), "-e", "stderr", "-p", folder.toString(), "-c", main.toString());
+    }
+}
