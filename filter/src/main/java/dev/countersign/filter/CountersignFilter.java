@@ -1,10 +1,17 @@
 package dev.countersign.filter;
 
+import org.jspecify.annotations.Nullable;
+import dev.countersign.core.verify.Caller;
+
+import jakarta.ws.rs.core.UriInfo;
+import java.util.Optional;
+import java.util.List;
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.verify.Refusal;
 import dev.countersign.core.verify.Verdict;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.context.Dependent;
+import jakarta.enterprise.inject.Instance;
 import jakarta.inject.Inject;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.Priorities;
@@ -18,28 +25,28 @@ import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.ext.Provider;
 import java.io.IOException;
-import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Verifies every request to a {@link Countersigned} resource before its body is parsed. The resource finds the
- * {@link Caller} as the user principal of its {@code SecurityContext}. An application that lists its classes must list
- * this one.
+ * {@link Caller} as the user principal of its {@code SecurityContext}.
+ *
+ * <p>It sees every request and looks for the annotation itself. A name binding would silently leave out sub-resources, and
+ * classes whose {@code Path} is on an interface.
  */
 @Provider
-@Countersigned
 @Dependent
 @Priority(Priorities.AUTHENTICATION)
 public class CountersignFilter implements ContainerRequestFilter, ContainerResponseFilter {
     private static final String REJECTION_ID = CountersignFilter.class.getName() + ".rejection";
 
-    private record Target(Class<?> resource, Method method) {}
+        private final Map<ResourceTarget, Optional<ProtectedRoute>> routes = new ConcurrentHashMap<>();
 
-    private final Map<Target, ProtectedRoute> routes = new ConcurrentHashMap<>();
+    private volatile @Nullable Protection found;
 
     @Inject
-    Protection protection;
+    Instance<Protection> beans;
 
     @Context
     HttpServletRequest servlet;
@@ -49,15 +56,17 @@ public class CountersignFilter implements ContainerRequestFilter, ContainerRespo
 
     @Override
     public void filter(ContainerRequestContext context) {
-        ProtectedRoute route = routes.computeIfAbsent(
-                new Target(resource.getResourceClass(), resource.getResourceMethod()),
-                target -> ProtectedRoute.of(target.resource(), target.method()));
+        ProtectedRoute route = routes.computeIfAbsent(target(context.getUriInfo()), this::route).orElse(null);
+        if (route == null) {
+            return;
+        }
+        Protection protection = protection();
         String policy = route.policyName(context.getUriInfo());
         SignedRequest head =
                 route.within(ServletRequests.head(servlet, protection.trustedProxies()), context.getUriInfo(), policy);
         Guard.Outcome outcome;
         try {
-            outcome = new Guard(protection)
+            outcome = new Guard(protection, route.roles())
                     .check(unused -> head, policy, servlet.getContentLengthLong(), context.getEntityStream());
         } catch (IOException brokenOff) {
             context.abortWith(Response.status(Response.Status.BAD_REQUEST)
@@ -67,6 +76,27 @@ public class CountersignFilter implements ContainerRequestFilter, ContainerRespo
             return;
         }
         outcome.refusal().ifPresentOrElse(context::abortWith, () -> passOn(context, outcome));
+    }
+
+    private ResourceTarget target(UriInfo uri) {
+        List<Object> matched = uri.getMatchedResources();
+        List<Class<?>> parents = matched.size() < 2
+                ? List.of()
+                : matched.stream().skip(1).<Class<?>>map(Object::getClass).distinct().toList();
+        return new ResourceTarget(resource.getResourceClass(), resource.getResourceMethod(), parents);
+    }
+
+    private Optional<ProtectedRoute> route(ResourceTarget target) {
+        return ProtectedRoute.of(target, CountersignInitializer.Uses.in(servlet.getServletContext()).ofApplication());
+    }
+
+    private Protection protection() {
+        Protection protection = found;
+        if (protection == null) {
+            protection = ProtectionListener.find(beans, servlet.getServletContext());
+            found = protection;
+        }
+        return protection;
     }
 
     private static void passOn(ContainerRequestContext context, Guard.Outcome outcome) {
@@ -79,9 +109,11 @@ public class CountersignFilter implements ContainerRequestFilter, ContainerRespo
         if (length != outcome.request().body().length() && context.getLength() >= 0) {
             context.getHeaders().putSingle(HttpHeaders.CONTENT_LENGTH, Long.toString(length));
         }
-        context.setSecurityContext(new CallerSecurityContext(
-                verdict instanceof Verdict.Accepted accepted ? accepted.caller() : null,
-                outcome.request().proto().equals("https")));
+        Caller caller = verdict instanceof Verdict.Accepted accepted ? accepted.caller() : null;
+        context.setSecurityContext(new CallerSecurityContext(caller, outcome.request().proto().equals("https")));
+        if (caller != null) {
+            context.setProperty(CallerDecorator.CALLER, caller);
+        }
     }
 
     @Override

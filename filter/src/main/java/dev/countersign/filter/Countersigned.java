@@ -1,6 +1,5 @@
 package dev.countersign.filter;
 
-import jakarta.ws.rs.NameBinding;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Inherited;
@@ -9,10 +8,9 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Puts a resource class or method behind a policy. Give the policy's name, or the path parameter that holds it. A
- * method's annotation outranks its class's.
+ * Puts a resource method, a resource class or a whole {@code Application} behind a policy. Give the policy's name, or the path parameter that holds it. The
+ * nearest annotation counts, whether it is on the class or on an interface, and a resource's covers its sub-resources.
  */
-@NameBinding
 @Documented
 @Inherited
 @Retention(RetentionPolicy.RUNTIME)

@@ -1,5 +1,10 @@
 package dev.countersign.filter;
 
+import dev.countersign.core.verify.Caller;
+import dev.countersign.core.verify.Failure;
+import java.util.Set;
+import java.util.TreeSet;
+
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
@@ -23,9 +28,16 @@ import org.jspecify.annotations.Nullable;
 /** Reads as much of a body as a policy allows, verifies, and records the verdict. For the filter and the gateway alike. */
 public final class Guard {
     private final Protection protection;
+    private final @Nullable Set<String> roles;
 
     public Guard(Protection protection) {
+        this(protection, null);
+    }
+
+    /** With roles, only a proven caller that has one of them goes on, whatever the policy's mode. */
+    Guard(Protection protection, @Nullable Set<String> roles) {
         this.protection = protection;
+        this.roles = roles;
     }
 
     /**
@@ -118,6 +130,24 @@ public final class Guard {
         return ByteBuffer.allocate(1 + rest.length).put((byte) first).put(rest).array();
     }
 
+    private static Verdict requireRole(Verdict verdict, Set<String> roles) {
+        if (verdict instanceof Verdict.Failed failed) {
+            return new Verdict.Failed(failed.failure(), false, failed.body());
+        }
+        Caller caller = verdict instanceof Verdict.Accepted accepted ? accepted.caller() : null;
+        if (caller != null && caller.role() != null && roles.contains(caller.role())) {
+            return verdict;
+        }
+        Failure failure = new Failure(
+                Reason.FORBIDDEN,
+                verdict.policy(),
+                caller == null ? null : caller.scheme(),
+                caller == null ? null : caller.node(),
+                "The resource needs a proven caller with one of the roles " + new TreeSet<>(roles) + ".",
+                null);
+        return new Verdict.Failed(failure, false, RequestBody.EMPTY);
+    }
+
     private Outcome judge(
             SignedRequest request,
             String policyName,
@@ -132,6 +162,7 @@ public final class Guard {
                     ? protection.verifier().verify(request, policyName, trust)
                     : protection.verifier(policy).verify(request, policy, trust);
         }
+        verdict = roles == null ? verdict : requireRole(verdict, roles);
         protection.judged(verdict);
         String id = protection.recorder().record(request, verdict, policy, trust == null ? TrustSnapshot.EMPTY : trust);
         InputStream body =

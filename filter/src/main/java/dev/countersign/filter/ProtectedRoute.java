@@ -1,14 +1,19 @@
 package dev.countersign.filter;
 
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import java.util.Set;
+
+import java.util.Optional;
 import dev.countersign.core.request.SignedRequest;
-import jakarta.ws.rs.Path;
+import jakarta.annotation.security.DenyAll;
+import jakarta.annotation.security.PermitAll;
+import jakarta.annotation.security.RolesAllowed;
+import java.lang.reflect.AnnotatedElement;
 import jakarta.ws.rs.core.UriInfo;
-import java.lang.reflect.Method;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * Where a resource method gets its policy from.
@@ -16,27 +21,36 @@ import java.util.stream.Stream;
  * @param policy the name that its annotation gives, or empty
  * @param parameter the path parameter that holds the name, or empty
  * @param before the resource's path up to that parameter
+ * @param roles a caller needs one of them; absent if the resource asks for none
  */
-record ProtectedRoute(String policy, String parameter, String before) {
-    static ProtectedRoute of(Class<?> resource, Method method) {
-        Countersigned annotation = method.isAnnotationPresent(Countersigned.class)
-                ? method.getAnnotation(Countersigned.class)
-                : resource.getAnnotation(Countersigned.class);
-        if (annotation == null) {
-            // No policy has the empty name, so the request is refused.
-            return new ProtectedRoute("", "", "");
+record ProtectedRoute(String policy, String parameter, String before, @Nullable Set<String> roles) {
+    /** Empty for a resource that no annotation covers. */
+    static Optional<ProtectedRoute> of(ResourceTarget target, @Nullable Countersigned ofApplication) {
+        return target.annotation().or(() -> Optional.ofNullable(ofApplication)).map(annotation -> {
+            String template = target.template();
+            Matcher parameter = Pattern.compile("\\{\\s*" + Pattern.quote(annotation.pathParameter()) + "\\s*[:}]")
+                    .matcher(template);
+            return new ProtectedRoute(
+                    annotation.value(),
+                    annotation.pathParameter(),
+                    parameter.find() ? template.substring(0, parameter.start()) : "",
+                    roles(target));
+        });
+    }
+
+    /** Not every server enforces these annotations on a resource by default. */
+    private static @Nullable Set<String> roles(ResourceTarget target) {
+        for (AnnotatedElement element : target.declarations().toList()) {
+            RolesAllowed allowed = element.getAnnotation(RolesAllowed.class);
+            if (element.isAnnotationPresent(DenyAll.class)) {
+                return Set.of();
+            } else if (allowed != null) {
+                return Set.copyOf(List.of(allowed.value()));
+            } else if (element.isAnnotationPresent(PermitAll.class)) {
+                return null;
+            }
         }
-        String template = Stream.of(resource.getAnnotation(Path.class), method.getAnnotation(Path.class))
-                .filter(Objects::nonNull)
-                .map(path -> path.value().replaceAll("^/|/$", ""))
-                .filter(path -> !path.isEmpty())
-                .collect(Collectors.joining("/"));
-        Matcher parameter = Pattern.compile("\\{\\s*" + Pattern.quote(annotation.pathParameter()) + "\\s*[:}]")
-                .matcher(template);
-        return new ProtectedRoute(
-                annotation.value(),
-                annotation.pathParameter(),
-                parameter.find() ? template.substring(0, parameter.start()) : "");
+        return null;
     }
 
     String policyName(UriInfo uri) {

@@ -8,7 +8,7 @@ import dev.countersign.core.verify.Verdict;
 import dev.countersign.core.verify.Verifier;
 import java.util.Optional;
 
-/** What the filter works with. The application has one CDI bean of this type. Each method is called on every request. */
+/** What the filter works with. An application with no CDI bean of this type gets one from its settings. */
 public interface Protection {
     /** The trust to judge by. Empty when there is none, or it is too old: every request then gets 503. */
     Optional<TrustSnapshot> trust();

@@ -1,5 +1,6 @@
 package dev.countersign.ejb.policy;
 
+import dev.countersign.ejb.service.ReplicaWatch;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.policy.Policy;
@@ -33,14 +34,17 @@ public class Policies {
     @Inject
     Database database;
 
+    @Inject
+    ReplicaWatch replicas;
+
     @Needs(Role.VIEWER)
     public Page<PolicySpec> list(Actor actor, PageRequest page) {
-        return database.read(em -> TrustRows.page(em, PolicyRow.class, page).map(Policies::view));
+        return database.read(em -> TrustRows.page(em, PolicyRow.class, page).map(this::view));
     }
 
     @Needs(Role.VIEWER)
     public PolicySpec get(Actor actor, String name) {
-        return database.read(em -> TrustRows.find(em, PolicyRow.class, name).map(Policies::view))
+        return database.read(em -> TrustRows.find(em, PolicyRow.class, name).map(this::view))
                 .orElseThrow(() -> ProblemException.notFound("policy", name));
     }
 
@@ -71,7 +75,7 @@ public class Policies {
         });
     }
 
-    private static PolicySpec view(PolicyRow row) {
-        return PolicySpec.of(row.policy(), row.revision());
+    private PolicySpec view(PolicyRow row) {
+        return PolicySpec.of(row.policy(), row.revision(), replicas.warning(row.policy()));
     }
 }

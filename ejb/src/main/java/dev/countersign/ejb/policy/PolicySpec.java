@@ -43,6 +43,11 @@ public record PolicySpec(
         @Nullable String warning) {
 
     public static PolicySpec of(Policy policy, @Nullable Long revision) {
+        return of(policy, revision, Optional.empty());
+    }
+
+    /** That a policy does not enforce outranks any other warning. */
+    static PolicySpec of(Policy policy, @Nullable Long revision, Optional<String> otherWarning) {
         return new PolicySpec(
                 policy.name(),
                 policy.mode(),
@@ -60,7 +65,7 @@ public record PolicySpec(
                 policy.allowUnverifiedBody(),
                 policy.nonces(),
                 revision,
-                PolicyWarnings.of(policy).orElse(null));
+                PolicyWarnings.of(policy).or(() -> otherWarning).orElse(null));
     }
 
     /** The policy of the given name, whatever {@link #name} says. */

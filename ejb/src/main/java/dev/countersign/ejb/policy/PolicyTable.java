@@ -1,5 +1,7 @@
 package dev.countersign.ejb.policy;
 
+import dev.countersign.ejb.service.ReplicaWatch;
+
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.ejb.access.Actor;
@@ -31,6 +33,9 @@ public class PolicyTable {
     @Inject
     TrustStore store;
 
+    @Inject
+    ReplicaWatch replicas;
+
     @Needs(Role.VIEWER)
     public TablePage<PolicySpec> page(Actor actor, String search, TableRequest request) {
         return database.read(em -> new TableQuery<>(PolicyRow.class)
@@ -39,7 +44,7 @@ public class PolicyTable {
                 .column("name", "r.id")
                 .usually("name", false)
                 .page(em, request)
-                .map(row -> PolicySpec.of(row.policy(), row.revision())));
+                .map(row -> PolicySpec.of(row.policy(), row.revision(), replicas.warning(row.policy()))));
     }
 
     /** Those that let anyone call their service, by name. */

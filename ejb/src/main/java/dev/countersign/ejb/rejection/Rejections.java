@@ -1,5 +1,7 @@
 package dev.countersign.ejb.rejection;
 
+import dev.countersign.ejb.service.ServiceDesk;
+import java.util.List;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.ejb.access.Actor;
@@ -35,6 +37,9 @@ public class Rejections {
     @Inject
     Verification verification;
 
+    @Inject
+    ServiceDesk services;
+
     /** The latest first. */
     @Needs(Role.VIEWER)
     public Page<RejectionView> list(Actor actor, RejectionFilter filter, PageRequest page) {
@@ -60,10 +65,21 @@ public class Rejections {
     /** Takes the id of a {@code Countersign-Rejection} header, or a rejection's own. */
     @Needs(Role.VIEWER)
     public RejectionView get(Actor actor, String id) {
-        return Optional.of(verification.ids().group(Text.clean(id).toLowerCase(Locale.ROOT)))
-                .filter(GROUP_ID.asMatchPredicate())
-                .flatMap(group -> database.read(em -> Optional.ofNullable(em.find(RejectionRow.class, group))))
+        String plain = Text.clean(id).toLowerCase(Locale.ROOT);
+        return find(List.of(verification.ids().group(plain)))
+                .or(() -> find(services.storedIds(plain)))
                 .map(RejectionView::of)
                 .orElseThrow(() -> ProblemException.notFound("rejection", id));
+    }
+
+    private Optional<RejectionRow> find(List<String> groups) {
+        List<String> ids = groups.stream().filter(GROUP_ID.asMatchPredicate()).toList();
+        return ids.isEmpty()
+                ? Optional.empty()
+                : database.read(em -> em.createQuery("from RejectionRow where id in :ids", RejectionRow.class)
+                        .setParameter("ids", ids)
+                        .getResultList()
+                        .stream()
+                        .findFirst());
     }
 }

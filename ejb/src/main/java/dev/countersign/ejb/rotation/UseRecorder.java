@@ -1,5 +1,7 @@
 package dev.countersign.ejb.rotation;
 
+import jakarta.persistence.EntityManager;
+import java.util.List;
 import dev.countersign.core.rejection.SecretUse;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.site.Site;
@@ -81,16 +83,27 @@ public class UseRecorder {
         verification
                 .recorder()
                 .flushUses(batch -> database.write(em -> {
-                    batch.stream()
-                            .sorted(ORDER)
-                            .forEach(use -> em.createQuery(UPSERT)
-                                    .setParameter("version", use.version())
-                                    .setParameter("node", node(use))
-                                    .setParameter("time", use.lastUsed())
-                                    .executeUpdate());
+                    write(em, batch);
                     em.merge(new UseRecorderRow(site.instance(), trustRevision, now, servesUntil));
                 }));
         lastWritten = now;
+    }
+
+    /** Writes what a service that verifies for itself has seen. */
+    public void add(List<SecretUse> witnessed) {
+        if (!witnessed.isEmpty()) {
+            database.write(em -> write(em, witnessed));
+        }
+    }
+
+    private static void write(EntityManager em, List<SecretUse> batch) {
+        batch.stream()
+                .sorted(ORDER)
+                .forEach(use -> em.createQuery(UPSERT)
+                        .setParameter("version", use.version())
+                        .setParameter("node", node(use))
+                        .setParameter("time", use.lastUsed())
+                        .executeUpdate());
     }
 
     private static String node(SecretUse use) {

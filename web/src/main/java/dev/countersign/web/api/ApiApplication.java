@@ -1,5 +1,7 @@
 package dev.countersign.web.api;
 
+import dev.countersign.web.service.ServiceCallResource;
+
 import dev.countersign.filter.CountersignFilter;
 import dev.countersign.web.access.LoginResource;
 import dev.countersign.web.access.TokenResource;
@@ -52,6 +54,7 @@ public class ApiApplication extends Application {
                 RejectionResource.class,
                 NodeResource.class,
                 NodeCallResource.class,
+                ServiceCallResource.class,
                 TicketResource.class,
                 SiteResource.class,
                 AllowlistResource.class,

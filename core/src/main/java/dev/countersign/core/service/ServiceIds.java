@@ -1,0 +1,28 @@
+package dev.countersign.core.service;
+
+import java.util.HexFormat;
+import dev.countersign.core.scheme.Hmac;
+import dev.countersign.core.rejection.RejectionIds;
+import dev.countersign.core.secret.Secret;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/**
+ * Keeps one service's rejections apart from all others. With the site's own key a service could read the reason out of any
+ * id, and write into any group.
+ */
+public record ServiceIds(Secret siteKey, String node) {
+    /** The key that the service is given. */
+    public Secret key() {
+        return Secret.of(Hmac.of(siteKey, ("service key\n" + node).getBytes(UTF_8)));
+    }
+
+    /** The id under which the site stores a group that the service reports. */
+    public String stored(String group) {
+        return HexFormat.of().formatHex(Hmac.of(siteKey, ("service group\n" + node + "\n" + group).getBytes(UTF_8)), 0, Long.BYTES);
+    }
+
+    /** Where the rejection is stored, if it was this service that gave a caller the id. */
+    public String find(String callersId) {
+        return stored(new RejectionIds(key()).group(callersId));
+    }
+}

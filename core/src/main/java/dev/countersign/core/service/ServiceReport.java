@@ -1,0 +1,102 @@
+package dev.countersign.core.service;
+
+import dev.countersign.core.hint.Diagnosis;
+import java.time.Duration;
+import java.time.Instant;
+import dev.countersign.core.Names;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.countersign.core.rejection.Particulars;
+import dev.countersign.core.rejection.PolicyCount;
+import dev.countersign.core.rejection.Rejection;
+import dev.countersign.core.Text;
+
+/**
+ * A service's {@link ServiceActivity} as the site may store it: within the service's rights, on the site's clock, and with texts
+ * that are safe to show.
+ *
+ * @param sent when the service sent it, by its own clock
+ */
+public record ServiceReport(ServiceRights rights, ServiceIds ids, Instant sent, Instant now) {
+    private static final long MAX_COUNT = Integer.MAX_VALUE;
+    private static final int MAX_SOURCE = 64;
+    private static final Duration OLDEST = Duration.ofDays(1);
+
+    /** Leaves out what does not pass, since refusing the whole would have the service send it for ever. */
+    public ServiceActivity checked(ServiceActivity reported) {
+        ServiceCalls.requireAtMost(ServiceCalls.MAX_REJECTIONS, reported.rejections());
+        ServiceCalls.requireAtMost(ServiceCalls.MAX_ENTRIES, reported.counts());
+        ServiceCalls.requireAtMost(ServiceCalls.MAX_ENTRIES, reported.secretUses());
+        return new ServiceActivity(
+                reported.rejections().stream()
+                        .filter(rejection -> rights.verifies(rejection.policy()) && rejection.reason() != null)
+                        .map(this::checked)
+                        .toList(),
+                reported.counts().stream()
+                        .filter(count -> rights.verifies(count.policy()))
+                        .map(count -> new PolicyCount(
+                                count.policy(), bounded(count.accepted()), bounded(count.refused()), bounded(count.passedOn()), bounded(count.unchecked())))
+                        .toList(),
+                reported.secretUses().stream()
+                        .flatMap(use -> rights.witnessed(use, ownTime(use.lastUsed())).stream())
+                        .toList());
+    }
+
+    private Rejection checked(Rejection rejection) {
+        Particulars particulars = rejection.particulars();
+        Diagnosis diagnosis = rejection.diagnosis();
+        return new Rejection(
+                ids.stored(rejection.id()),
+                rejection.policy(),
+                rejection.scheme(),
+                rejection.reason(),
+                optional(rejection.claimedNode(), Names.MAX_NODE_ID),
+                optional(rejection.source(), MAX_SOURCE),
+                rejection.overflow(),
+                rejection.passedOn(),
+                bounded(rejection.count()),
+                ownTime(rejection.firstSeen()),
+                ownTime(rejection.lastSeen()),
+                particulars == null ? null : checked(particulars),
+                diagnosis == null || diagnosis.hint() == null
+                        ? null
+                        : new Diagnosis(diagnosis.hint(), line(diagnosis.explanation(), Particulars.MAX_LENGTH)));
+    }
+
+    private static Particulars checked(Particulars particulars) {
+        String expected = particulars.expectedText();
+        return new Particulars(
+                line(particulars.detail(), Particulars.MAX_LENGTH),
+                line(particulars.request(), Particulars.MAX_LENGTH),
+                expected == null ? null : printable(expected, Particulars.MAX_LENGTH, true),
+                optional(particulars.bodyExcerpt(), Particulars.MAX_LENGTH));
+    }
+
+    private Instant ownTime(@Nullable Instant reported) {
+        if (reported == null || reported.isAfter(sent)) {
+            return now;
+        }
+        return now.minus(reported.isBefore(sent.minus(OLDEST)) ? OLDEST : Duration.between(reported, sent));
+    }
+
+    private static long bounded(long count) {
+        return Math.max(0, Math.min(MAX_COUNT, count));
+    }
+
+    private static @Nullable String optional(@Nullable String text, int length) {
+        return text == null ? null : line(text, length);
+    }
+
+    private static String line(@Nullable String text, int length) {
+        return printable(Objects.requireNonNullElse(text, ""), length, false);
+    }
+
+    /** The service has escaped it, and escaping it again would double its backslashes. */
+    private static String printable(String text, int length, boolean keepLineEnds) {
+        return text.substring(0, Math.min(text.length(), length))
+                .codePoints()
+                .map(c -> Text.isPrintable(c) || (keepLineEnds && c == '\n') ? c : '?')
+                .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
+                .toString();
+    }
+}

@@ -1,0 +1,101 @@
+package dev.countersign.core.service;
+
+import dev.countersign.core.policy.NonceHome;
+import java.util.Comparator;
+
+import dev.countersign.core.replay.ClaimResult;
+import java.time.Duration;
+import dev.countersign.core.seal.Heading;
+import java.time.Instant;
+import java.util.List;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.replay.NonceClaim;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.replay.ReplayStore;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.rejection.SecretUse;
+import java.util.stream.Stream;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.scheme.Wire;
+
+/** A service speaks only for the policies that it verifies, and for the signers that may call them. */
+public final class ServiceRights {
+    private static final String NODE_SCOPE = NonceClaim.ofNode("");
+
+    private final TrustSnapshot trust;
+    private final List<Policy> policies;
+
+    public ServiceRights(Node service, TrustSnapshot trust) {
+        this.trust = trust;
+        this.policies = service.verifies().stream().flatMap(name -> trust.policy(name).stream()).toList();
+    }
+
+    /** Claims the nonce if the service may. How long it is kept is for the site to say, which knows every window. */
+    public ClaimResult claim(NonceClaim asked, ReplayStore store, Instant now) {
+        // A claim does not name its policy, so the one that reaches furthest decides.
+        NonceHome where = policies.stream()
+                .filter(policy -> isWhole(asked) && couldAccept(policy, asked, now))
+                .map(Policy::nonces)
+                .max(Comparator.naturalOrder())
+                .orElse(null);
+        if (where == null) {
+            return ClaimResult.UNAVAILABLE;
+        }
+        Duration kept = trust.widestWindow(asked.scheme());
+        if (asked.timestamp().isBefore(now.minus(kept))) {
+            return ClaimResult.POSSIBLY_FORGOTTEN;
+        }
+        ClaimResult result = store.claim(new NonceClaim(asked.scope(), asked.nonce(), asked.scheme(), asked.timestamp(), asked.timestamp().plus(kept)), where);
+        return result == ClaimResult.POSSIBLY_FORGOTTEN && !store.ready() ? ClaimResult.UNAVAILABLE : result;
+    }
+
+    boolean verifies(@Nullable String name) {
+        return policies.stream().anyMatch(policy -> policy.name().equals(name));
+    }
+
+    /** The use with the site's own number for its version, if the service could have seen it. */
+    Optional<SecretUse> witnessed(SecretUse use, Instant time) {
+        if (use.keyring() == null || policies.stream().noneMatch(policy -> signsWith(policy, use.node(), use.keyring()))) {
+            return Optional.empty();
+        }
+        return trust.keyring(use.keyring()).stream()
+                .flatMap(keyring -> keyring.versions().stream())
+                .filter(version -> version.id().equals(use.version()))
+                .map(version -> new SecretUse(use.node(), use.keyring(), version.id(), version.number(), time))
+                .findFirst();
+    }
+
+    private static boolean isWhole(NonceClaim claim) {
+        return Stream.of(claim.scope(), claim.nonce(), claim.scheme(), claim.timestamp()).allMatch(Objects::nonNull)
+                && claim.nonce().length <= Wire.MAX_NONCE * 4;
+    }
+
+    private boolean couldAccept(Policy policy, NonceClaim claim, Instant now) {
+        SchemeName scheme = claim.scheme();
+        if (!policy.schemes().contains(scheme) || claim.timestamp().isAfter(now.plus(policy.ahead(scheme)).plus(Heading.WINDOW))) {
+            return false;
+        }
+        if (scheme == SchemeName.ENVELOPE) {
+            return claim.scope().equals(NonceClaim.ofKeyring(String.valueOf(policy.keyring())));
+        }
+        return claim.scope().startsWith(NODE_SCOPE) && mayCall(policy, claim.scope().substring(NODE_SCOPE.length()));
+    }
+
+    private boolean signsWith(Policy policy, @Nullable String node, String keyring) {
+        boolean policysKeyring = keyring.equals(policy.keyring());
+        if (node == null) {
+            return policysKeyring && policy.schemes().contains(SchemeName.ENVELOPE);
+        }
+        boolean nodesKeyring = trust.node(node).map(Node::keyring).filter(keyring::equals).isPresent();
+        return mayCall(policy, node)
+                && ((policysKeyring && policy.schemes().contains(SchemeName.JOIN_TOKEN))
+                        || (nodesKeyring && policy.schemes().stream().anyMatch(SchemeName::usesNodeKeyring)));
+    }
+
+    private boolean mayCall(Policy policy, String node) {
+        return policy.admits(node) && trust.allowlist().contains(node) && !trust.revoked().contains(node);
+    }
+}

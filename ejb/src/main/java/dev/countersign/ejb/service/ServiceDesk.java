@@ -1,0 +1,138 @@
+package dev.countersign.ejb.service;
+
+import dev.countersign.ejb.quorum.HomeNonces;
+
+import dev.countersign.ejb.rotation.UseRecorder;
+import dev.countersign.core.rejection.Activity;
+import dev.countersign.core.service.ServiceActivity;
+import dev.countersign.ejb.rejection.ActivityLog;
+import jakarta.enterprise.context.ApplicationScoped;
+import dev.countersign.core.replay.ClaimResult;
+import java.time.Clock;
+import dev.countersign.core.Digests;
+import dev.countersign.core.seal.Heading;
+import jakarta.inject.Inject;
+import dev.countersign.core.node.KemKey;
+import java.util.List;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.ejb.node.NodeCalls;
+import dev.countersign.core.replay.NonceClaim;
+import org.jspecify.annotations.Nullable;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.service.ServiceCalls;
+import dev.countersign.core.service.ServiceIds;
+import dev.countersign.core.service.ServiceReport;
+import dev.countersign.core.service.ServiceRights;
+import dev.countersign.core.Text;
+import dev.countersign.ejb.trust.TrustStore;
+import dev.countersign.ejb.verify.Verification;
+
+/** Answers the calls of protected services. */
+@ApplicationScoped
+public class ServiceDesk {
+    private volatile @Nullable Secret siteKey;
+
+    @Inject
+    NodeCalls calls;
+
+    @Inject
+    TrustStore store;
+
+    @Inject
+    HomeNonces nonces;
+
+    @Inject
+    Verification verification;
+
+    @Inject
+    ActivityLog log;
+
+    @Inject
+    UseRecorder uses;
+
+    @Inject
+    OwnKeys site;
+
+    @Inject
+    Clock clock;
+
+    public byte[] idKey(byte[] body) {
+        NodeCall call = calls.fromAdmitted(body, ServiceCalls.ID_KEY);
+        KemKey kemKey = sender(call).kemKey();
+        if (kemKey == null) {
+            throw ProblemException.conflict("The node has no key to seal secrets to. Join again with a new ticket.");
+        }
+        return call.sealedReply(new ServiceCalls.IdKey(ids(call.node()).key()), site.keys(), kemKey, clock.instant());
+    }
+
+    public byte[] activity(byte[] body) {
+        NodeCall call = calls.fromAdmitted(body, ServiceCalls.ACTIVITY);
+        ServiceReport report = new ServiceReport(rights(call), ids(call.node()), call.letter().heading().time(), clock.instant());
+        ServiceActivity activity = report.checked(call.letter().payload(ServiceActivity.class));
+        if (isFirstSight(call)) {
+            log.write(new Activity(activity.rejections(), activity.counts()));
+            uses.add(activity.secretUses());
+        }
+        return call.signedReply(new ServiceCalls.Receipt(), site.keys(), clock.instant());
+    }
+
+    /** A repeat of this call finds its nonces claimed, and changes nothing. */
+    public byte[] claimNonces(byte[] body) {
+        NodeCall call = calls.fromAdmitted(body, ServiceCalls.NONCES);
+        ServiceRights rights = rights(call);
+        List<ClaimResult> results = call.letter().payload(ServiceCalls.NonceBatch.class).claims().stream()
+                .map(claim -> rights.claim(claim, nonces, clock.instant()))
+                .toList();
+        return call.signedReply(new ServiceCalls.NonceResults(results), site.keys(), clock.instant());
+    }
+
+    /** The ids under which the rejection would be stored, one for each service that could have given out this id. */
+    public List<String> storedIds(String callersId) {
+        return store.snapshot().nodes().stream()
+                .filter(node -> !node.verifies().isEmpty())
+                .map(node -> ids(node.id()).find(callersId))
+                .toList();
+    }
+
+    /** Else whoever overheard a report could have it counted again and again. */
+    private boolean isFirstSight(NodeCall call) {
+        Heading heading = call.letter().heading();
+        ClaimResult result = nonces.claim(new NonceClaim(
+                "report/" + call.node(),
+                Digests.sha256(call.bytes()),
+                SchemeName.RFC9421,
+                heading.time(),
+                heading.time().plus(Heading.WINDOW)));
+        if (result != ClaimResult.FIRST_SIGHT && result != ClaimResult.REPLAY) {
+            throw new ProblemException(
+                    ProblemException.Kind.UNAVAILABLE, "The server cannot take reports yet. If this lasts, check the service's clock.");
+        }
+        return result == ClaimResult.FIRST_SIGHT;
+    }
+
+    private ServiceRights rights(NodeCall call) {
+        return new ServiceRights(sender(call), store.snapshot());
+    }
+
+    private Node sender(NodeCall call) {
+        return store.snapshot()
+                .node(call.node())
+                .filter(node -> !node.verifies().isEmpty())
+                .orElseThrow(() -> new ProblemException(
+                        ProblemException.Kind.FORBIDDEN,
+                        "Node " + Text.quote(call.node()) + " verifies no policy. Ask an administrator to give it one."));
+    }
+
+    private ServiceIds ids(String node) {
+        Secret key = siteKey;
+        if (key == null) {
+            key = verification.rejectionKey();
+            siteKey = key;
+        }
+        return new ServiceIds(key, node);
+    }
+}

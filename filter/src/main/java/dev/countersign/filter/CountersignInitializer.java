@@ -1,0 +1,73 @@
+package dev.countersign.filter;
+
+import java.util.List;
+import dev.countersign.core.Names;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.countersign.core.ProblemException;
+import jakarta.servlet.ServletContext;
+import java.util.Set;
+import java.util.stream.Stream;
+import java.util.TreeSet;
+
+import jakarta.servlet.ServletContainerInitializer;
+import jakarta.servlet.annotation.HandlesTypes;
+import jakarta.ws.rs.core.Application;
+import java.lang.reflect.AnnotatedElement;
+
+/** Finds the uses of {@link Countersigned} as a WAR is deployed. One that has none, and only signs, needs no settings. */
+@HandlesTypes(Countersigned.class)
+public class CountersignInitializer implements ServletContainerInitializer {
+    /**
+     * What was found.
+     *
+     * @param applications the annotated {@link Application} classes
+     */
+    record Uses(Set<String> policies, List<Class<?>> applications) {
+        static Uses in(ServletContext context) {
+            if (context.getAttribute(Uses.class.getName()) instanceof Uses uses) {
+                return uses;
+            }
+            // An annotation on the application would go unnoticed.
+            throw new IllegalStateException("The server did not run the initializer of countersign-filter. Put that jar in WEB-INF/lib, and add <others/> to any absolute-ordering in web.xml.");
+        }
+
+        /** The annotation that stands in for a resource without one. */
+        @Nullable
+        Countersigned ofApplication() {
+            return applications.isEmpty() ? null : applications.get(0).getAnnotation(Countersigned.class);
+        }
+    }
+
+    @Override
+    public void onStartup(@Nullable Set<Class<?>> found, ServletContext context) {
+        List<Class<?>> annotated = Objects.requireNonNullElse(found, Set.<Class<?>>of()).stream()
+                .filter(type -> annotations(type).findAny().isPresent())
+                .toList();
+        context.setAttribute(Uses.class.getName(), uses(annotated));
+        if (!annotated.isEmpty()) {
+            context.addListener(ProtectionListener.class);
+        }
+    }
+
+    static Uses uses(List<Class<?>> annotated) {
+        Set<String> policies = new TreeSet<>();
+        for (Class<?> type : annotated) {
+            annotations(type)
+                    .filter(annotation -> annotation.pathParameter().isEmpty())
+                    .forEach(annotation -> policies.add(Names.name("policy in @Countersigned of " + type.getName(), annotation.value())));
+        }
+        List<Class<?>> applications = annotated.stream().filter(Application.class::isAssignableFrom).toList();
+        if (applications.stream().map(type -> type.getAnnotation(Countersigned.class)).distinct().count() > 1) {
+            throw ProblemException.invalid(
+                    "policy", "The applications " + applications + " of one WAR name different policies. Annotate their resources instead.");
+        }
+        return new Uses(policies, applications);
+    }
+
+    private static Stream<Countersigned> annotations(Class<?> type) {
+        return Stream.<AnnotatedElement>concat(Stream.of(type), Stream.of(type.getMethods()))
+                .map(element -> element.getAnnotation(Countersigned.class))
+                .filter(Objects::nonNull);
+    }
+}

@@ -1,0 +1,92 @@
+package dev.countersign.filter.service;
+
+import dev.countersign.core.service.ServiceActivity;
+import dev.countersign.core.rejection.PolicyCount;
+import dev.countersign.core.rejection.Rejection;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.ArrayDeque;
+import java.time.Clock;
+import java.nio.file.Files;
+import java.io.IOException;
+import dev.countersign.core.json.Json;
+import java.util.Map;
+import dev.countersign.client.NodeClient;
+import dev.countersign.client.PrivateFiles;
+import dev.countersign.core.ProblemException;
+import java.util.Queue;
+import dev.countersign.core.rejection.Recorder;
+import dev.countersign.core.rejection.RejectionIds;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.service.ServiceCalls;
+
+import java.nio.file.Path;
+
+/** Sends what a service has recorded to its site. While the site is away, the recorder goes on counting in bounded memory. */
+final class ActivitySender {
+    private final NodeClient node;
+    private final Path keyFile;
+    private final Clock clock;
+    private final Queue<ServiceActivity> unsent = new ArrayDeque<>();
+    private Secret key;
+    private boolean keyConfirmed;
+    private volatile Recorder recorder;
+
+    ActivitySender(NodeClient node, Path keyFile, Clock clock) {
+        this.node = node;
+        this.keyFile = keyFile;
+        this.clock = clock;
+        key = storedKey(keyFile);
+        recorder = new Recorder(clock, new RejectionIds(key));
+    }
+
+    Recorder recorder() {
+        return recorder;
+    }
+
+    synchronized void send() {
+        if (!keyConfirmed) {
+            adopt(node.call(ServiceCalls.ID_KEY, Map.of(), ServiceCalls.IdKey.class));
+            keyConfirmed = true;
+        }
+        sendUnsent();
+        take(recorder);
+        sendUnsent();
+    }
+
+    private void adopt(ServiceCalls.IdKey given) {
+        if (!given.key().equals(key)) {
+            PrivateFiles.write(keyFile, Json.EXPOSING_SECRETS.bytes(given));
+            key = given.key();
+            Recorder old = recorder;
+            recorder = new Recorder(clock, new RejectionIds(key));
+            take(old);
+        }
+    }
+
+    private void take(Recorder from) {
+        List<Rejection> rejections = new ArrayList<>();
+        List<PolicyCount> counts = new ArrayList<>();
+        from.flush(activity -> {
+            rejections.addAll(activity.rejections());
+            counts.addAll(activity.counts());
+        });
+        from.flushUses(uses -> unsent.addAll(ServiceCalls.split(new ServiceActivity(rejections, counts, uses))));
+    }
+
+    private void sendUnsent() {
+        while (!unsent.isEmpty()) {
+            node.call(ServiceCalls.ACTIVITY, unsent.element(), ServiceCalls.Receipt.class);
+            unsent.remove();
+        }
+    }
+
+    /** Until the site has given its key, rejections are still reported, but cannot be found by a caller's id. */
+    private static Secret storedKey(Path file) {
+        try {
+            return Json.LENIENT.read(Files.readAllBytes(file), ServiceCalls.IdKey.class).key();
+        } catch (IOException | ProblemException none) {
+            return Secret.random();
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package dev.countersign.filter.service;
+
+import dev.countersign.core.rejection.Activity;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.logging.Logger;
+import dev.countersign.core.policy.Mode;
+import java.util.Optional;
+import dev.countersign.core.rejection.Recorder;
+import dev.countersign.core.rejection.RejectionIds;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.trust.TrustSnapshot;
+
+import java.nio.file.Path;
+
+/** Protects with no server at all. Rejections and their hints go to the log. */
+final class StandAloneProtection extends ServiceProtection {
+    private static final Logger LOG = Logger.getLogger(StandAloneProtection.class.getName());
+    private static final int HINTS_PER_FLUSH = 5;
+
+    private final TrustSnapshot trust;
+    private final Recorder recorder;
+
+    StandAloneProtection(ServiceSettings settings, TrustSnapshot trust, Clock clock) {
+        super(settings, Path.of(".countersign", "nonces"), clock);
+        this.trust = trust;
+        recorder = new Recorder(clock, new RejectionIds(Secret.random()));
+        loops().every(Duration.ofSeconds(2), "Looking for hints", () -> recorder.flush(StandAloneProtection::logHints));
+        trust.policies().stream()
+                .filter(policy -> policy.mode() != Mode.ENFORCE)
+                .forEach(policy -> LOG.warning(
+                        "NOT ENFORCING: COUNTERSIGN_MODE is " + policy.mode().label() + ", so anyone can call what " + policy.name() + " protects."));
+    }
+
+    @Override
+    public Optional<TrustSnapshot> trust() {
+        return Optional.of(trust);
+    }
+
+    @Override
+    public Recorder recorder() {
+        return recorder;
+    }
+
+    private static void logHints(Activity activity) {
+        activity.rejections().stream()
+                .filter(rejection -> rejection.diagnosis() != null)
+                .limit(HINTS_PER_FLUSH)
+                .forEach(rejection -> LOG.warning(
+                        "Hint for node='" + rejection.claimedNode() + "' source=" + rejection.source() + ": " + rejection.explanation()));
+    }
+}

@@ -1,0 +1,5 @@
+/** What the filter works with in your own WAR: a joined node's folder, or settings alone. */
+@NullMarked
+package dev.countersign.filter.service;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,1 @@
+dev.countersign.filter.CountersignFeature

@@ -1,0 +1,45 @@
+package dev.countersign.web.service;
+
+import jakarta.enterprise.context.ApplicationScoped;
+import java.io.IOException;
+import jakarta.inject.Inject;
+import java.io.InputStream;
+import dev.countersign.web.api.JsonBodies;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.web.api.Open;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Produces;
+import dev.countersign.core.seal.SealedMessage;
+import dev.countersign.core.service.ServiceCalls;
+import dev.countersign.ejb.service.ServiceDesk;
+
+import jakarta.ws.rs.Path;
+
+/** Each body is a {@link NodeCall}, and each answer is signed by the site. */
+@Path("v1/node")
+@Open("Each call is signed by the own key of an admitted node, which speaks only for the policies that it verifies.")
+@Produces(SealedMessage.MEDIA_TYPE)
+@ApplicationScoped
+public class ServiceCallResource {
+    @Inject
+    ServiceDesk desk;
+
+    @POST
+    @Path(ServiceCalls.ID_KEY)
+    public byte[] rejectionKey(InputStream body) throws IOException {
+        return desk.idKey(JsonBodies.readAtMost(body, NodeCall.MAX_LENGTH));
+    }
+
+    @POST
+    @Path(ServiceCalls.ACTIVITY)
+    public byte[] activity(InputStream body) throws IOException {
+        return desk.activity(JsonBodies.readAtMost(body, NodeCall.MAX_LENGTH));
+    }
+
+    @POST
+    @Path(ServiceCalls.NONCES)
+    public byte[] nonces(InputStream body) throws IOException {
+        return desk.claimNonces(JsonBodies.readAtMost(body, NodeCall.MAX_LENGTH));
+    }
+
+}
