@@ -67,6 +67,30 @@ final class SetPolicy extends PolicyAction {
     @Nullable
     List<String> exempt;
 
+    @Option(names = "--authority", paramLabel = "HOST", description = "A host that rfc9421 requests may be made for. Repeat it for each.")
+    @Nullable
+    List<String> authorities;
+
+    @Option(names = "--nonces", paramLabel = "WHERE", description = "Where nonces are claimed: local, server or home-site.")
+    @Nullable
+    String nonces;
+
+    @Option(names = "--signed-path", paramLabel = "WHICH", description = "What the gateway's callers sign: full or upstream.")
+    @Nullable
+    String signedPath;
+
+    @Option(names = "--forward-envelope", description = "The gateway passes on the envelope instead of its payload.")
+    @Nullable
+    Boolean forwardEnvelope;
+
+    @Option(names = "--allow-unverified-body", description = "Forward-auth accepts an rfc9421 request whose body it cannot see.")
+    @Nullable
+    Boolean allowUnverifiedBody;
+
+    @Option(names = "--log-successes", description = "Log each accepted request.")
+    @Nullable
+    Boolean logSuccesses;
+
     @Option(
             names = "--unset",
             paramLabel = "FIELD",
@@ -107,7 +131,7 @@ final class SetPolicy extends PolicyAction {
                                 .with("callers", callers)
                                 .with("upstream", upstream)
                                 .with("window", window)
-                                .with("bodyLimit", bodyLimit)
+                                .with("bodyLimit", bodyLimit).with("authorities", authorities).with("nonces", nonces).with("signedPath", signedPath).with("forwardEnvelope", forwardEnvelope).with("allowUnverifiedBody", allowUnverifiedBody).with("logSuccesses", logSuccesses)
                                 .with(
                                         "exempt",
                                         exempt == null
