@@ -1,10 +1,10 @@
 package dev.countersign.e2e;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
 import dev.countersign.core.Prerequisites;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 
 class CaddyIT extends ShippedProxy {
     @Override
@@ -22,10 +22,17 @@ class CaddyIT extends ShippedProxy {
                     }
                 }
                 """.formatted(port);
-        Files.writeString(folder.resolve("Caddyfile"), loopbackOnly + shipped("caddy/Caddyfile")
-                .replace("https://orders.example {", "https://orders.example:" + port + " {\nbind 127.0.0.1"));
-        ProcessBuilder caddy = new ProcessBuilder(Prerequisites.program("caddy").toString(), "run", "--config", "Caddyfile");
-        List.of("HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME").forEach(name -> caddy.environment().put(name, folder.toString()));
+        Files.writeString(
+                folder.resolve("Caddyfile"),
+                loopbackOnly
+                        + shipped("caddy/Caddyfile")
+                                .replace(
+                                        "https://orders.example {",
+                                        "https://orders.example:" + port + " {\nbind 127.0.0.1"));
+        ProcessBuilder caddy =
+                new ProcessBuilder(Prerequisites.program("caddy").toString(), "run", "--config", "Caddyfile");
+        List.of("HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME")
+                .forEach(name -> caddy.environment().put(name, folder.toString()));
         return caddy;
     }
 }

@@ -1,23 +1,23 @@
 package dev.countersign.e2e;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
 import dev.countersign.client.Joiner;
-import java.util.List;
-import java.util.Map;
 import dev.countersign.client.NodeClient;
 import dev.countersign.client.ServerAddress;
-import java.util.stream.Stream;
-
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /** Builds a copy of {@code example/} as a user would, and runs WARs in a Payara of their own. */
 final class ExampleApp {
     private ExampleApp() {}
 
     static NodeClient join(Api api, Path folder, Map<String, Object> ticket) {
-        String text = api.admin("POST", "tickets", ticket).ok().json().get("ticket").asText();
+        String text =
+                api.admin("POST", "tickets", ticket).ok().json().get("ticket").asText();
         return new Joiner(ServerAddress.of(api.url().toString()), folder).byTicket(text);
     }
 
@@ -25,11 +25,20 @@ final class ExampleApp {
         Path source = Server.ROOT.resolve("example");
         Path copy = folder.resolve("example");
         try (Stream<Path> files = Files.walk(source)) {
-            for (Path file : files.map(source::relativize).filter(file -> !file.toString().contains("target")).toList()) {
+            for (Path file : files.map(source::relativize)
+                    .filter(file -> !file.toString().contains("target"))
+                    .toList()) {
                 Files.copy(source.resolve(file), copy.resolve(file));
             }
         }
-        Programs.run(copy, Map.of("MAVEN_OPTS", Server.JAVA_OPTIONS), "mvn", "--batch-mode", "--quiet", "-Dmaven.repo.local=" + install(folder.resolve("repository")), "package");
+        Programs.run(
+                copy,
+                Map.of("MAVEN_OPTS", Server.JAVA_OPTIONS),
+                "mvn",
+                "--batch-mode",
+                "--quiet",
+                "-Dmaven.repo.local=" + install(folder.resolve("repository")),
+                "package");
         return copy;
     }
 
@@ -57,10 +66,14 @@ final class ExampleApp {
 
     /** Starts a JVM in the folder, with its output in a file there. */
     static Process java(Path folder, String output, List<String> arguments) throws IOException {
-        List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+        List<String> command = new ArrayList<>(
+                List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
         command.addAll(List.of(Server.JAVA_OPTIONS.split(" ")));
         command.addAll(arguments);
-        ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).redirectOutput(folder.resolve(output).toFile());
+        ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(folder.resolve(output).toFile());
         builder.environment().keySet().removeIf(name -> name.startsWith("COUNTERSIGN_"));
         Process process = builder.start();
         Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
@@ -68,10 +81,18 @@ final class ExampleApp {
     }
 
     static Process payara(Path folder, int port, List<Path> wars) throws IOException {
-        Path jar = Server.ROOT.resolve("deploy/target/payara-micro-" + (Runtime.version().feature() < 21 ? 6 : 7) + ".jar");
+        Path jar = Server.ROOT.resolve(
+                "deploy/target/payara-micro-" + (Runtime.version().feature() < 21 ? 6 : 7) + ".jar");
         List<String> arguments = new ArrayList<>(List.of(
-                "-Djava.io.tmpdir=" + folder, "-jar", jar.toString(), "--nohazelcast", "--disablephonehome", "--port", String.valueOf(port),
-                "--prebootcommandfile", Server.ROOT.resolve("example/loopback.commands").toString()));
+                "-Djava.io.tmpdir=" + folder,
+                "-jar",
+                jar.toString(),
+                "--nohazelcast",
+                "--disablephonehome",
+                "--port",
+                String.valueOf(port),
+                "--prebootcommandfile",
+                Server.ROOT.resolve("example/loopback.commands").toString()));
         wars.forEach(war -> arguments.addAll(List.of("--deploy", war.toString())));
         return java(folder, "payara.txt", arguments);
     }

@@ -1,33 +1,32 @@
 package dev.countersign.e2e;
 
-import com.fasterxml.jackson.databind.JsonNode;
-
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import java.time.Duration;
-import dev.countersign.core.Durations;
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
-import dev.countersign.client.NodeClient;
-import dev.countersign.core.scheme.RequestSigner;
-import dev.countersign.core.policy.SchemeName;
-import dev.countersign.core.secret.Secret;
-import dev.countersign.core.request.SignedRequest;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import java.net.URI;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.file.Path;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.client.NodeClient;
+import dev.countersign.core.Durations;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.RequestSigner;
+import dev.countersign.core.secret.Secret;
+import java.io.IOException;
+import java.net.URI;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 /** The example, and two WARs that run without a server, in a Payara of their own. */
 class ExampleIT {
@@ -45,17 +44,38 @@ class ExampleIT {
     @BeforeAll
     static void start() throws IOException {
         api = Server.shared().api();
-        folder = Files.createDirectories(Server.ROOT.resolve("deploy/target/servers").resolve(Api.unique("example")));
+        folder = Files.createDirectories(
+                Server.ROOT.resolve("deploy/target/servers").resolve(Api.unique("example")));
         example = ExampleApp.build(folder);
         api.admin("PUT", "keyrings/example", Map.of("quietPeriod", "2s")).ok();
-        api.admin("PUT", "policies/orders", Map.of("mode", "enforce", "schemes", List.of("rfc9421"), "callers", List.of("example-caller", "example-member", "example-admin"))).ok();
-        ExampleApp.join(api, folder.resolve("service"), Map.of("node", "example-service", "verifies", List.of("orders")));
-        String standAlone = "countersign.scheme=hmac-headers\ncountersign.client.id=billing,audit\ncountersign.client.role=member,auditor\n";
-        payara = ExampleApp.payara(folder, PORT, List.of(
-                war("orders", "countersign.dir=service\ncountersign.heartbeat.interval=" + Durations.format(HEARTBEAT), false),
-                war("reports", standAlone + "countersign.secret=" + SECRET, true),
-                war("no-secret", standAlone, false)));
-        await().atMost(Duration.ofMinutes(4)).until(() -> !payara.isAlive() || output("payara.txt").contains("ready in"));
+        api.admin(
+                        "PUT",
+                        "policies/orders",
+                        Map.of(
+                                "mode",
+                                "enforce",
+                                "schemes",
+                                List.of("rfc9421"),
+                                "callers",
+                                List.of("example-caller", "example-member", "example-admin")))
+                .ok();
+        ExampleApp.join(
+                api, folder.resolve("service"), Map.of("node", "example-service", "verifies", List.of("orders")));
+        String standAlone =
+                "countersign.scheme=hmac-headers\ncountersign.client.id=billing,audit\ncountersign.client.role=member,auditor\n";
+        payara = ExampleApp.payara(
+                folder,
+                PORT,
+                List.of(
+                        war(
+                                "orders",
+                                "countersign.dir=service\ncountersign.heartbeat.interval="
+                                        + Durations.format(HEARTBEAT),
+                                false),
+                        war("reports", standAlone + "countersign.secret=" + SECRET, true),
+                        war("no-secret", standAlone, false)));
+        await().atMost(Duration.ofMinutes(4))
+                .until(() -> !payara.isAlive() || output("payara.txt").contains("ready in"));
         assertThat(payara.isAlive()).as(output("payara.txt")).isTrue();
     }
 
@@ -71,7 +91,9 @@ class ExampleIT {
         Path war = Files.copy(example.resolve("service/target/orders.war"), folder.resolve(name + ".war"));
         try (FileSystem zip = FileSystems.newFileSystem(war)) {
             Path classes = zip.getPath("WEB-INF/classes");
-            Files.writeString(Files.createDirectories(classes.resolve("META-INF")).resolve("microprofile-config.properties"), settings);
+            Files.writeString(
+                    Files.createDirectories(classes.resolve("META-INF")).resolve("microprofile-config.properties"),
+                    settings);
             if (listing) {
                 Files.delete(classes.resolve("example/orders/OrdersApplication.class"));
                 for (Class<?> type : ListingApplication.class.getNestMembers()) {
@@ -92,7 +114,8 @@ class ExampleIT {
         Map<String, Object> ticket = new HashMap<>(terms);
         ticket.put("node", id);
         NodeClient node = ExampleApp.join(api, folder.resolve(id), ticket);
-        await().until(() -> send(node.signer(SchemeName.RFC9421).current(), "POST").status() == 200);
+        await().until(() ->
+                send(node.signer(SchemeName.RFC9421).current(), "POST").status() == 200);
         return node;
     }
 
@@ -105,27 +128,42 @@ class ExampleIT {
         try (Stream<Path> libraries = Files.list(example.resolve("service/target/orders/WEB-INF/lib"))) {
             assertThat(libraries.map(jar -> jar.getFileName().toString()))
                     .anyMatch(name -> name.startsWith("countersign-filter"))
-                    .allMatch(name -> name.matches("(countersign-(filter|client|core)|bc(prov|pkix|util)|jackson|pcollections|ipaddress|jspecify)-.*"));
+                    .allMatch(
+                            name -> name.matches(
+                                    "(countersign-(filter|client|core)|bc(prov|pkix|util)|jackson|pcollections|ipaddress|jspecify)-.*"));
         }
     }
 
     @Test
     void theCallerRunsThroughARotationWithoutAFailureAndIsRefusedOnceRevoked() throws IOException {
         NodeClient node = join("example-caller", Map.of("keyrings", List.of("example")));
-        Process caller = ExampleApp.java(folder, "caller.txt", List.of("-jar", example.resolve("caller/target/caller.jar").toString(), node.id(), ORDERS.toString()));
+        Process caller = ExampleApp.java(
+                folder,
+                "caller.txt",
+                List.of("-jar", example.resolve("caller/target/caller.jar").toString(), node.id(), ORDERS.toString()));
         try {
-            await().atMost(Duration.ofMinutes(1)).until(() -> output("caller.txt").contains("200 example-caller ordered item 1"));
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> output("caller.txt").contains("200 example-caller ordered item 1"));
 
             api.admin("POST", "keyrings/example/rotate").ok();
             await().atMost(Duration.ofMinutes(2))
-                    .until(() -> api.admin("GET", "keyrings/example").json().get("versions").findValuesAsText("state"), states -> states.contains("retired"));
+                    .until(
+                            () -> api.admin("GET", "keyrings/example")
+                                    .json()
+                                    .get("versions")
+                                    .findValuesAsText("state"),
+                            states -> states.contains("retired"));
             long answered = output("caller.txt").lines().count();
             await().until(() -> output("caller.txt").lines().count() > answered + 15);
         } finally {
             caller.destroyForcibly().onExit().join();
         }
         assertThat(output("caller.txt").lines()).allMatch(line -> line.startsWith("200 "));
-        assertThat(api.admin("GET", "keyrings/example").json().get("primaryVersion").asInt()).isEqualTo(2);
+        assertThat(api.admin("GET", "keyrings/example")
+                        .json()
+                        .get("primaryVersion")
+                        .asInt())
+                .isEqualTo(2);
 
         RequestSigner kept = node.ownKeySigner().current();
         send(kept, "POST").ok();
@@ -137,14 +175,18 @@ class ExampleIT {
 
         Answer refused = send(kept, "POST");
         assertThat(refused.status()).isEqualTo(401);
-        JsonNode rejection = await().until(() -> api.admin("GET", "rejections/" + refused.header("Countersign-Rejection")), found -> found.status() == 200).json();
+        JsonNode rejection = await().until(
+                        () -> api.admin("GET", "rejections/" + refused.header("Countersign-Rejection")),
+                        found -> found.status() == 200)
+                .json();
         assertThat(rejection.get("reason").asText()).isEqualTo("revoked");
     }
 
     @Test
     void rolesAllowedGoesByTheNodesRole() {
         RequestSigner member = join("example-member", Map.of()).ownKeySigner().current();
-        RequestSigner admin = join("example-admin", Map.of("role", "admin")).ownKeySigner().current();
+        RequestSigner admin =
+                join("example-admin", Map.of("role", "admin")).ownKeySigner().current();
 
         assertThat(CLIENT.send(SignedRequest.of("DELETE", ORDERS)).status()).isEqualTo(401);
         assertThat(send(admin, "DELETE").status()).isEqualTo(204);
@@ -155,7 +197,8 @@ class ExampleIT {
 
     @Test
     void withoutAServerSettingsProtectTheAnnotatedMethodsOfAnApplicationThatListsItsClasses() {
-        Function<String, SignedRequest> get = path -> SignedRequest.of("GET", ORDERS.resolve("/reports/reports" + path));
+        Function<String, SignedRequest> get =
+                path -> SignedRequest.of("GET", ORDERS.resolve("/reports/reports" + path));
         RequestSigner billing = RequestSigner.hmacHeaders("billing", Secret.ofText(SECRET));
         SignedRequest signed = billing.signed(get.apply("/signed"));
 
@@ -164,7 +207,10 @@ class ExampleIT {
         assertThat(CLIENT.send(signed).text()).isEqualTo("signed");
         assertThat(CLIENT.send(signed).text()).isEqualTo("Replay detected");
         assertThat(CLIENT.send(billing.signed(get.apply("/audit"))).status()).isEqualTo(403);
-        assertThat(CLIENT.send(RequestSigner.hmacHeaders("audit", Secret.ofText(SECRET)).signed(get.apply("/audit"))).text()).isEqualTo("audit");
+        assertThat(CLIENT.send(RequestSigner.hmacHeaders("audit", Secret.ofText(SECRET))
+                                .signed(get.apply("/audit")))
+                        .text())
+                .isEqualTo("audit");
     }
 
     @Test
@@ -183,15 +229,25 @@ class ExampleIT {
         // Besides these, the dependency has two lines of tags, and the settings have one line.
         int unnamed = 3;
         long named = 0;
-        for (String file : List.of("pom.xml", "src/main/java/example/orders/OrdersApplication.java", "src/main/java/example/orders/OrdersResource.java")) {
-            named += Files.readString(example.resolve("service").resolve(file)).lines().filter(line -> line.matches("(?i).*countersign.*")).count();
+        for (String file : List.of(
+                "pom.xml",
+                "src/main/java/example/orders/OrdersApplication.java",
+                "src/main/java/example/orders/OrdersResource.java")) {
+            named += Files.readString(example.resolve("service").resolve(file))
+                    .lines()
+                    .filter(line -> line.matches("(?i).*countersign.*"))
+                    .count();
         }
         assertThat(named + unnamed).isLessThanOrEqualTo(10);
     }
 
     @Test
     void enforcingWithoutASecretFailsTheDeployment() throws IOException {
-        assertThat(output("payara.txt")).contains("COUNTERSIGN_SECRET must be set to enforce hmac-headers").doesNotContain(SECRET);
-        assertThat(CLIENT.send(SignedRequest.of("POST", ORDERS.resolve("/no-secret/orders"))).status()).isEqualTo(404);
+        assertThat(output("payara.txt"))
+                .contains("COUNTERSIGN_SECRET must be set to enforce hmac-headers")
+                .doesNotContain(SECRET);
+        assertThat(CLIENT.send(SignedRequest.of("POST", ORDERS.resolve("/no-secret/orders")))
+                        .status())
+                .isEqualTo(404);
     }
 }

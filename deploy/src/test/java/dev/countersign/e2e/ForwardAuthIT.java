@@ -1,21 +1,19 @@
 package dev.countersign.e2e;
 
-import dev.countersign.core.scheme.Reason;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.request.SignedRequest;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import javax.net.SocketFactory;
+import dev.countersign.core.scheme.Reason;
+import java.io.IOException;
+import java.net.InetAddress;
 import java.net.Socket;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ForwardAuthIT {
     private static final SignedRequest GET = SignedRequest.of("GET", "https", "orders.example", "/orders?page=2");
@@ -39,8 +37,10 @@ class ForwardAuthIT {
         TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("mode", "soft"));
         SignedRequest question = question(caller, caller.sign(GET));
 
-        try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), api.url().getPort(), InetAddress.getByName("127.0.0.2"), 0)) {
-            caller.assertRefused(RawClient.send(socket, question.withHeader("X-Forwarded-For", "127.0.0.1")), Reason.FORBIDDEN);
+        try (Socket socket = new Socket(
+                InetAddress.getLoopbackAddress(), api.url().getPort(), InetAddress.getByName("127.0.0.2"), 0)) {
+            caller.assertRefused(
+                    RawClient.send(socket, question.withHeader("X-Forwarded-For", "127.0.0.1")), Reason.FORBIDDEN);
         }
         assertThat(proxy.send(question).header("Countersign-Node")).isEqualTo(caller.name());
     }
@@ -50,7 +50,8 @@ class ForwardAuthIT {
         TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of());
         SignedRequest question = question(caller, caller.sign(POST)).withMethod("POST");
 
-        for (SignedRequest announcing : List.of(question.withHeader("Content-Length", "2"), question.withHeader("Transfer-Encoding", "chunked"))) {
+        for (SignedRequest announcing : List.of(
+                question.withHeader("Content-Length", "2"), question.withHeader("Transfer-Encoding", "chunked"))) {
             Answer answer = proxy.send(announcing);
 
             caller.assertRefused(answer, Reason.BODY_UNVERIFIED);
@@ -61,7 +62,10 @@ class ForwardAuthIT {
     @ParameterizedTest
     @CsvSource({"POST, ''", "GET, unknown", "GET, -1", "GET, 5", "GET, '0, 5'"})
     void aSignatureOverNoBodyDoesNotCoverOneThatMayBeThere(String method, String length) {
-        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("schemes", List.of("rfc9421", "ed25519-headers"), "allowUnverifiedBody", true));
+        TestCaller caller = TestCaller.register(
+                api,
+                SchemeName.RFC9421,
+                Map.of("schemes", List.of("rfc9421", "ed25519-headers"), "allowUnverifiedBody", true));
 
         for (SchemeName scheme : List.of(SchemeName.RFC9421, SchemeName.ED25519_HEADERS)) {
             SignedRequest question = question(caller, caller.sign(scheme, GET.withMethod(method)));
@@ -73,34 +77,45 @@ class ForwardAuthIT {
 
     @Test
     void onlyRfc9421MayBeAllowedAnUnverifiedBody() {
-        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("schemes", List.of("rfc9421", "ed25519-headers", "envelope"), "allowUnverifiedBody", true));
+        TestCaller caller = TestCaller.register(
+                api,
+                SchemeName.RFC9421,
+                Map.of("schemes", List.of("rfc9421", "ed25519-headers", "envelope"), "allowUnverifiedBody", true));
 
         proxy.send(question(caller, caller.sign(POST)).withHeader(LENGTH, "2")).ok();
         proxy.send(question(caller, caller.sign(POST))).ok();
 
         for (SchemeName scheme : List.of(SchemeName.ED25519_HEADERS, SchemeName.ENVELOPE)) {
-            caller.assertRefused(proxy.send(question(caller, caller.sign(scheme, POST)).withHeader(LENGTH, "2")), Reason.BODY_UNVERIFIED);
+            caller.assertRefused(
+                    proxy.send(question(caller, caller.sign(scheme, POST)).withHeader(LENGTH, "2")),
+                    Reason.BODY_UNVERIFIED);
         }
     }
 
     @Test
     void aRequestMadeForAnotherAuthorityIsForbidden() {
-        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("authorities", List.of("orders.example")));
+        TestCaller caller =
+                TestCaller.register(api, SchemeName.RFC9421, Map.of("authorities", List.of("orders.example")));
 
         proxy.send(question(caller, caller.sign(GET))).ok();
 
-        caller.assertRefused(proxy.send(question(caller, caller.sign(GET.withOrigin("https", "billing.example")))), Reason.FORBIDDEN);
+        caller.assertRefused(
+                proxy.send(question(caller, caller.sign(GET.withOrigin("https", "billing.example")))),
+                Reason.FORBIDDEN);
     }
 
     @Test
     void aRouteIsExemptOnlyForAnAddressThatTheProxyReports() {
-        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("exempt", List.of(Map.of("method", "GET", "path", "/health"))));
+        TestCaller caller = TestCaller.register(
+                api, SchemeName.RFC9421, Map.of("exempt", List.of(Map.of("method", "GET", "path", "/health"))));
         SignedRequest question = question(caller, GET.withTarget("/health"));
 
         proxy.send(question.withHeader("X-Forwarded-For", "127.0.0.3")).ok();
 
         assertThat(proxy.send(question).status()).isEqualTo(401);
-        assertThat(proxy.send(question.withHeader("X-Forwarded-For", "127.0.0.3, 192.0.2.7")).status()).isEqualTo(401);
+        assertThat(proxy.send(question.withHeader("X-Forwarded-For", "127.0.0.3, 192.0.2.7"))
+                        .status())
+                .isEqualTo(401);
     }
 
     @Test
@@ -108,7 +123,8 @@ class ForwardAuthIT {
         TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of());
         SignedRequest question = question(caller, caller.sign(GET));
 
-        for (SignedRequest bad : List.of(question.withHeader("X-Forwarded-Uri"), question.withHeader("X-Forwarded-Uri", GET.target(), "/b"))) {
+        for (SignedRequest bad : List.of(
+                question.withHeader("X-Forwarded-Uri"), question.withHeader("X-Forwarded-Uri", GET.target(), "/b"))) {
             Answer answer = proxy.send(bad);
 
             assertThat(answer.status()).isEqualTo(400);

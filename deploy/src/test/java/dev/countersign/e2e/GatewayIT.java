@@ -1,38 +1,38 @@
 package dev.countersign.e2e;
 
-import dev.countersign.core.scheme.Reason;
-import dev.countersign.core.scheme.RequestSigner;
-import dev.countersign.core.node.SigningKey;
-
-import org.junit.jupiter.api.AfterEach;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.countersign.core.Digests;
-import java.util.HashMap;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.core.request.RequestBody;
-import dev.countersign.core.policy.SchemeName;
-import dev.countersign.core.request.SignedRequest;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import java.io.UncheckedIOException;
-import org.junit.jupiter.params.provider.ValueSource;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.core.Digests;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.RequestBody;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.scheme.RequestSigner;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class GatewayIT {
-    private static final HttpClient HTTP = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
     private final Api api = Server.shared().api();
     private final RawClient client = RawClient.to(api.url());
@@ -60,7 +60,8 @@ class GatewayIT {
     }
 
     private HttpRequest unsigned(TestCaller caller) {
-        return HttpRequest.newBuilder(api.at("/gateway/" + caller.name() + "/x")).build();
+        return HttpRequest.newBuilder(api.at("/gateway/" + caller.name() + "/x"))
+                .build();
     }
 
     @Test
@@ -78,7 +79,8 @@ class GatewayIT {
             assertThat(upstream.last().method()).isEqualTo("PATCH");
             assertThat(upstream.last().body()).isEqualTo(body);
         }
-        assertThat(upstream.received.stream().map(TestUpstream.Received::port).distinct()).hasSize(1);
+        assertThat(upstream.received.stream().map(TestUpstream.Received::port).distinct())
+                .hasSize(1);
     }
 
     @Test
@@ -91,16 +93,30 @@ class GatewayIT {
         client.send(caller.sign(form)).ok();
         client.send(RawClient.chunked(caller.sign(form))).ok();
 
-        assertThat(upstream.received).extracting(TestUpstream.Received::text).containsExactly("b=%32&a=1+1", "b=%32&a=1+1");
+        assertThat(upstream.received)
+                .extracting(TestUpstream.Received::text)
+                .containsExactly("b=%32&a=1+1", "b=%32&a=1+1");
     }
 
     @Test
     void theUpstreamGetsOurHeadersAndNoneThatTheCallerMadeUp() {
         TestCaller caller = caller(Map.of());
-        SignedRequest sent = request(caller, "GET", "/x").withHeader("Connection", "X-Private").withHeader("X-Kept", "1", "2");
+        SignedRequest sent = request(caller, "GET", "/x")
+                .withHeader("Connection", "X-Private")
+                .withHeader("X-Kept", "1", "2");
         for (String name : List.of(
-                "Countersign-Node", "Countersign_Node", "countersign.role", "Countersign-Anything", "X_Forwarded_For", "Forwarded",
-                "X-Forwarded-Prefix", "X-Original-URL", "X-Private", "Keep-Alive", "TE", "Proxy-Authorization")) {
+                "Countersign-Node",
+                "Countersign_Node",
+                "countersign.role",
+                "Countersign-Anything",
+                "X_Forwarded_For",
+                "Forwarded",
+                "X-Forwarded-Prefix",
+                "X-Original-URL",
+                "X-Private",
+                "Keep-Alive",
+                "TE",
+                "Proxy-Authorization")) {
             sent = sent.withHeader(name, "made-up");
         }
 
@@ -122,7 +138,9 @@ class GatewayIT {
         TestCaller caller = caller(Map.of());
         SignedRequest signed = caller.sign(request(caller, "POST", "/x").withBody(new byte[] {1}));
 
-        assertThat(client.send(signed.withHeader("Connection", "Content-Digest")).status()).isEqualTo(401);
+        assertThat(client.send(signed.withHeader("Connection", "Content-Digest"))
+                        .status())
+                .isEqualTo(401);
         assertThat(upstream.received).isEmpty();
     }
 
@@ -131,10 +149,12 @@ class GatewayIT {
         String suffix = Api.unique("");
         TestCaller caller = caller(Map.of("schemes", List.of("ed25519-headers")));
         SigningKey key = SigningKey.generate();
-        api.admin("PUT", "nodes/b%C3%BCro%25" + suffix, Map.of("publicKey", key.publicKey())).ok();
+        api.admin("PUT", "nodes/b%C3%BCro%25" + suffix, Map.of("publicKey", key.publicKey()))
+                .ok();
         api.admin("PUT", "allowlist/b%C3%BCro%25" + suffix).ok();
 
-        client.send(RequestSigner.ed25519Headers(key).signed(request(caller, "GET", "/x"))).ok();
+        client.send(RequestSigner.ed25519Headers(key).signed(request(caller, "GET", "/x")))
+                .ok();
 
         assertThat(upstream.last().headers().getFirst("Countersign-Node")).isEqualTo("b%C3%BCro%25" + suffix);
     }
@@ -142,19 +162,27 @@ class GatewayIT {
     @Test
     void noTargetLeavesTheUpstreamsBasePath() {
         TestCaller caller = caller(Map.of("mode", "off"));
-        for (String rest : List.of("/../x", "/%2e%2e/x", "/..%2Fx", "/..;/x", "/%252e%252e/x", "/..\\x", "//127.0.0.1/x", "/../../x")) {
-            assertThat(client.send(request(caller, "GET", rest)).status()).as(rest).isIn(400, 404);
+        for (String rest : List.of(
+                "/../x", "/%2e%2e/x", "/..%2Fx", "/..;/x", "/%252e%252e/x", "/..\\x", "//127.0.0.1/x", "/../../x")) {
+            assertThat(client.send(request(caller, "GET", rest)).status())
+                    .as(rest)
+                    .isIn(400, 404);
         }
         try (TestUpstream other = new TestUpstream()) {
-            assertThat(client.send(request(caller, "GET", "@" + other.address() + "/x")).status()).isEqualTo(403);
+            assertThat(client.send(request(caller, "GET", "@" + other.address() + "/x"))
+                            .status())
+                    .isEqualTo(403);
             assertThat(upstream.received).isEmpty();
 
             SignedRequest plain = request(caller, "GET", "/x").withOrigin("http", other.address());
             client.send(plain).ok();
-            client.send(plain.withTarget("http://" + other.address() + plain.target())).ok();
+            client.send(plain.withTarget("http://" + other.address() + plain.target()))
+                    .ok();
 
             assertThat(other.received).isEmpty();
-            assertThat(upstream.received).extracting(TestUpstream.Received::target).containsExactly("/base/x", "/base/x");
+            assertThat(upstream.received)
+                    .extracting(TestUpstream.Received::target)
+                    .containsExactly("/base/x", "/base/x");
         }
     }
 
@@ -181,7 +209,14 @@ class GatewayIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"GET, 404, ''", "GET, 500, oops", "GET, 401, who", "DELETE, 204, ''", "HEAD, 200, ''", "OPTIONS, 200, fine"})
+    @CsvSource({
+        "GET, 404, ''",
+        "GET, 500, oops",
+        "GET, 401, who",
+        "DELETE, 204, ''",
+        "HEAD, 200, ''",
+        "OPTIONS, 200, fine"
+    })
     void theUpstreamsAnswerIsPassedBackAsItIs(String method, int status, String body) {
         TestCaller caller = caller(Map.of());
         upstream.answerWith(exchange -> TestUpstream.answer(exchange, status, body));
@@ -197,7 +232,9 @@ class GatewayIT {
         TestCaller caller = caller(Map.of("schemes", List.of("hmac-headers"), "signedPath", "upstream"));
         SignedRequest full = request(caller, "GET", "/x?a=1");
 
-        client.send(caller.sign(SchemeName.HMAC_HEADERS, full.withTarget("/base/x?a=1")).withTarget(full.target())).ok();
+        client.send(caller.sign(SchemeName.HMAC_HEADERS, full.withTarget("/base/x?a=1"))
+                        .withTarget(full.target()))
+                .ok();
 
         caller.assertRefused(client.send(caller.sign(SchemeName.HMAC_HEADERS, full)), Reason.BAD_SIGNATURE);
     }
@@ -221,12 +258,15 @@ class GatewayIT {
     @ValueSource(strings = {"soft", "off"})
     void aBodyOverTheLimitArrivesWholeUnlessThePolicyEnforces(String mode) {
         TestCaller caller = caller(Map.of("mode", mode, "bodyLimit", 10));
-        SignedRequest request = request(caller, "POST", "/x").withBody("x".repeat(50_000).getBytes(UTF_8));
+        SignedRequest request =
+                request(caller, "POST", "/x").withBody("x".repeat(50_000).getBytes(UTF_8));
 
         Answer answer = client.send(request).ok();
         client.send(RawClient.chunked(request)).ok();
 
-        assertThat(upstream.received).extracting(received -> received.body().length).containsExactly(50_000, 50_000);
+        assertThat(upstream.received)
+                .extracting(received -> received.body().length)
+                .containsExactly(50_000, 50_000);
         assertThat(answer.header("Countersign-Rejection").isEmpty()).isEqualTo(mode.equals("off"));
     }
 
@@ -251,7 +291,8 @@ class GatewayIT {
             exchange.close();
         });
 
-        try (InputStream body = HTTP.send(unsigned(caller), HttpResponse.BodyHandlers.ofInputStream()).body()) {
+        try (InputStream body = HTTP.send(unsigned(caller), HttpResponse.BodyHandlers.ofInputStream())
+                .body()) {
             assertThat(body.read()).isEqualTo('a');
             released.complete(null);
             assertThat(body.readAllBytes()).asString().isEqualTo("b");
@@ -309,6 +350,9 @@ class GatewayIT {
 
         assertThat(waiting).noneMatch(CompletableFuture::isDone);
         assertThat(upstream.received).hasSize(64 + 1);
-        assertThat(waiting).allSatisfy(answer -> assertThat(answer.get(30, TimeUnit.SECONDS).statusCode()).isEqualTo(504));
+        assertThat(waiting)
+                .allSatisfy(
+                        answer -> assertThat(answer.get(30, TimeUnit.SECONDS).statusCode())
+                                .isEqualTo(504));
     }
 }

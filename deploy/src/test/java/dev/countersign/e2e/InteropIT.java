@@ -1,28 +1,29 @@
 package dev.countersign.e2e;
 
-import java.util.List;
-import java.nio.file.Files;
-import dev.countersign.core.Prerequisites;
-import java.util.Base64;
-import dev.countersign.core.policy.SchemeName;
-import java.nio.file.Path;
-import dev.countersign.core.request.SignedRequest;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.stream.Collectors;
-import dev.countersign.core.secret.SecretEncoding;
-import java.net.URI;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.BeforeEach;
-import java.io.IOException;
-import dev.countersign.core.json.Json;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.countersign.core.scheme.RequestSigner;
-import java.util.Map;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.countersign.core.Digests;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.core.Digests;
+import dev.countersign.core.Prerequisites;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.RequestSigner;
+import dev.countersign.core.secret.SecretEncoding;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Exchanges {@code rfc9421} signatures with npm {@code http-message-signatures}. */
 class InteropIT {
@@ -43,16 +44,33 @@ class InteropIT {
         caller = TestCaller.register(Server.shared().api(), SchemeName.RFC9421);
     }
 
-    private JsonNode peer(String action, String algorithm, String key, List<String> fields, List<SignedRequest> requests) throws IOException {
+    private JsonNode peer(
+            String action, String algorithm, String key, List<String> fields, List<SignedRequest> requests)
+            throws IOException {
         List<Map<String, Object>> messages = requests.stream()
                 .map(request -> Map.of(
                         "method", request.method(),
                         "url", request.proto() + "://" + request.authority() + request.target(),
-                        "headers", request.headers().names().stream().collect(Collectors.toMap(name -> name, request.headers()::all))))
+                        "headers",
+                                request.headers().names().stream()
+                                        .collect(Collectors.toMap(name -> name, request.headers()::all))))
                 .toList();
-        Path job = Files.write(folder.resolve("job.json"), Json.LENIENT.bytes(
-                Map.of("node", caller.name(), "algorithm", algorithm, "key", key, "fields", fields, "messages", messages)));
-        return Json.LENIENT.read(Programs.run(folder, Map.of(), "node", PEER.resolve("peer.mjs").toString(), action, job.toString()), JsonNode.class);
+        Path job = Files.write(
+                folder.resolve("job.json"),
+                Json.LENIENT.bytes(Map.of(
+                        "node",
+                        caller.name(),
+                        "algorithm",
+                        algorithm,
+                        "key",
+                        key,
+                        "fields",
+                        fields,
+                        "messages",
+                        messages)));
+        return Json.LENIENT.read(
+                Programs.run(folder, Map.of(), "node", PEER.resolve("peer.mjs").toString(), action, job.toString()),
+                JsonNode.class);
     }
 
     private String secret() {
@@ -71,7 +89,9 @@ class InteropIT {
                 .map(target -> SignedRequest.of("POST", caller.whoami(target))
                         .withBody(BODY)
                         .withHeader("Content-Type", "application/json")
-                        .withHeader("Content-Digest", "sha-256=:" + Base64.getEncoder().encodeToString(Digests.sha256(BODY)) + ":"))
+                        .withHeader(
+                                "Content-Digest",
+                                "sha-256=:" + Base64.getEncoder().encodeToString(Digests.sha256(BODY)) + ":"))
                 .toList();
         String key = algorithm.equals("ed25519") ? caller.keys().key().exposePem() : secret();
         JsonNode headers = peer("sign", algorithm, key, List.of(fields.split(" ")), requests);
@@ -80,7 +100,9 @@ class InteropIT {
         for (int i = 0; i < requests.size(); i++) {
             SignedRequest signed = requests.get(i)
                     .withHeader("Signature", headers.get(i).get("Signature").asText())
-                    .withHeader("Signature-Input", headers.get(i).get("Signature-Input").asText());
+                    .withHeader(
+                            "Signature-Input",
+                            headers.get(i).get("Signature-Input").asText());
 
             assertThat(client.send(signed.withMethod("PUT")).status()).isEqualTo(401);
             assertThat(client.send(signed).ok().json().get("node").asText()).isEqualTo(caller.name());
@@ -91,13 +113,18 @@ class InteropIT {
     @ValueSource(strings = {"ed25519", "hmac-sha256"})
     void whatWeSignVerifiesThere(String algorithm) throws IOException {
         boolean ownKey = algorithm.equals("ed25519");
-        RequestSigner signer = ownKey ? RequestSigner.rfc9421(caller.name(), caller.keys().key()) : RequestSigner.rfc9421(caller.name(), caller.keys().secret());
+        RequestSigner signer = ownKey
+                ? RequestSigner.rfc9421(caller.name(), caller.keys().key())
+                : RequestSigner.rfc9421(caller.name(), caller.keys().secret());
         SignedRequest get = signer.signed(SignedRequest.of("GET", URI.create("https://orders.example/")));
-        SignedRequest post = signer.signed(SignedRequest.of("POST", caller.whoami(TARGETS.get(1))).withBody(BODY));
-        List<SignedRequest> requests = List.of(get, post, get.withTarget("/other"), post.withHeader("Content-Digest", "sha-256=:AA==:"));
+        SignedRequest post = signer.signed(
+                SignedRequest.of("POST", caller.whoami(TARGETS.get(1))).withBody(BODY));
+        List<SignedRequest> requests =
+                List.of(get, post, get.withTarget("/other"), post.withHeader("Content-Digest", "sha-256=:AA==:"));
 
         // Node takes the public half from a private key.
-        JsonNode verdicts = peer("verify", algorithm, ownKey ? caller.keys().key().exposePem() : secret(), List.of("@method"), requests);
+        JsonNode verdicts = peer(
+                "verify", algorithm, ownKey ? caller.keys().key().exposePem() : secret(), List.of("@method"), requests);
 
         assertThat(verdicts).hasToString("[true,true,false,false]");
     }

@@ -1,14 +1,13 @@
 package dev.countersign.e2e;
 
 import dev.countersign.filter.Countersigned;
-import java.util.Set;
-
 import jakarta.annotation.security.PermitAll;
 import jakarta.annotation.security.RolesAllowed;
 import jakarta.ws.rs.ApplicationPath;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Application;
+import java.util.Set;
 
 /** An application for {@link ExampleIT} that lists its classes without the filter, and protects single methods. */
 @ApplicationPath("/")

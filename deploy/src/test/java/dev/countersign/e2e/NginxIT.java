@@ -1,16 +1,17 @@
 package dev.countersign.e2e;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
 import dev.countersign.core.Prerequisites;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 
 class NginxIT extends ShippedProxy {
     @Override
     ProcessBuilder configure(Path folder) throws IOException {
         for (String file : List.of("countersign-server.conf", "countersign-location.conf", "orders.conf")) {
-            Files.writeString(folder.resolve(file), shipped("nginx/" + file).replace("listen 443", "listen 127.0.0.1:" + port));
+            Files.writeString(
+                    folder.resolve(file), shipped("nginx/" + file).replace("listen 443", "listen 127.0.0.1:" + port));
         }
         Path main = Files.writeString(folder.resolve("nginx.conf"), """
                 daemon off;
@@ -27,6 +28,13 @@ class NginxIT extends ShippedProxy {
                     include orders.conf;
                 }
                 """);
-        return new ProcessBuilder(Prerequisites.program("nginx").toString(), "-e", "stderr", "-p", folder.toString(), "-c", main.toString());
+        return new ProcessBuilder(
+                Prerequisites.program("nginx").toString(),
+                "-e",
+                "stderr",
+                "-p",
+                folder.toString(),
+                "-c",
+                main.toString());
     }
 }

@@ -1,27 +1,27 @@
 package dev.countersign.e2e;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.List;
-import java.util.Map;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.countersign.core.request.RequestBody;
 import dev.countersign.core.request.RequestHeaders;
 import dev.countersign.core.request.SignedRequest;
-import java.util.TreeMap;
-import java.net.URI;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import javax.net.SocketFactory;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpException;
 import org.apache.hc.core5.http.config.Http1Config;
 import org.apache.hc.core5.http.impl.io.DefaultBHttpClientConnection;
 import org.apache.hc.core5.http.io.entity.EntityUtils;
-import javax.net.SocketFactory;
-import java.net.Socket;
 
 /** Sends a request to a port on loopback exactly as it is given, which {@code java.net.http} would not. */
 record RawClient(SocketFactory sockets, int port) {
@@ -46,7 +46,8 @@ record RawClient(SocketFactory sockets, int port) {
             ClassicHttpResponse response = connection.receiveResponseHeader();
             Map<String, List<String>> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
             for (Header header : response.getHeaders()) {
-                headers.computeIfAbsent(header.getName(), name -> new ArrayList<>()).add(header.getValue());
+                headers.computeIfAbsent(header.getName(), name -> new ArrayList<>())
+                        .add(header.getValue());
             }
             String text = "";
             if (!request.method().equals("HEAD") && response.getCode() != 204) {
@@ -70,7 +71,10 @@ record RawClient(SocketFactory sockets, int port) {
             headers.all(name).forEach(value -> head.append(name + ": " + value + "\r\n"));
         }
         byte[] start = head.append("\r\n").toString().getBytes(UTF_8);
-        return ByteBuffer.allocate(start.length + body.length).put(start).put(body).array();
+        return ByteBuffer.allocate(start.length + body.length)
+                .put(start)
+                .put(body)
+                .array();
     }
 
     /** The same request with its body in one chunk. */

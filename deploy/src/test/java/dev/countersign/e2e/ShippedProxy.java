@@ -1,38 +1,37 @@
 package dev.countersign.e2e;
 
-import dev.countersign.core.scheme.Reason;
-
-import org.junit.jupiter.api.AfterAll;
-import java.util.Base64;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import java.io.ByteArrayInputStream;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.countersign.core.scheme.RequestSigner;
-import dev.countersign.core.policy.SchemeName;
-import dev.countersign.core.request.SignedRequest;
-import dev.countersign.core.node.SigningKey;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.UUID;
-import org.junit.jupiter.params.provider.ValueSource;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.scheme.RequestSigner;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.KeyStore;
 import java.security.cert.CertificateFactory;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Function;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the shipped set-up of every proxy must do. Only its addresses and its policy's name are replaced. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -58,11 +57,18 @@ abstract class ShippedProxy {
     @BeforeAll
     void start(@TempDir Path folder) throws Exception {
         caller = TestCaller.register(Server.shared().api(), SchemeName.RFC9421, Map.of());
-        Programs.run(folder, Map.of(), "openssl",
+        Programs.run(
+                folder,
+                Map.of(),
+                "openssl",
                 "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=orders.example -addext subjectAltName=DNS:orders.example -keyout orders.key -out orders.crt"
                         .split(" "));
         Path output = folder.resolve("output");
-        proxy = configure(folder).directory(folder.toFile()).redirectErrorStream(true).redirectOutput(output.toFile()).start();
+        proxy = configure(folder)
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(output.toFile())
+                .start();
         await().atMost(Duration.ofSeconds(30)).until(() -> !proxy.isAlive() || Programs.listens(port));
         assertThat(proxy.isAlive()).as(Files.readString(output)).isTrue();
         client = new RawClient(trusting(folder.resolve("orders.crt")).getSocketFactory(), port);
@@ -85,7 +91,10 @@ abstract class ShippedProxy {
     private static SSLContext trusting(Path certificate) throws Exception {
         KeyStore trusted = KeyStore.getInstance("PKCS12");
         trusted.load(null, null);
-        trusted.setCertificateEntry("proxy", CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(Files.readAllBytes(certificate))));
+        trusted.setCertificateEntry(
+                "proxy",
+                CertificateFactory.getInstance("X.509")
+                        .generateCertificate(new ByteArrayInputStream(Files.readAllBytes(certificate))));
         TrustManagerFactory managers = TrustManagerFactory.getInstance("PKIX");
         managers.init(trusted);
         SSLContext context = SSLContext.getInstance("TLS");
@@ -113,23 +122,33 @@ abstract class ShippedProxy {
 
     @Test
     void aForgedRequestIsRefusedWithOurBodyAndId() {
-        Answer answer = client.send(RequestSigner.rfc9421(caller.name(), SigningKey.generate()).signed(request("GET", "/orders/list")));
+        Answer answer = client.send(
+                RequestSigner.rfc9421(caller.name(), SigningKey.generate()).signed(request("GET", "/orders/list")));
 
         caller.assertRefused(answer, Reason.BAD_SIGNATURE);
-        assertThat(answer.headers().allValues("Content-Type")).singleElement().asString().startsWith("application/problem+json");
+        assertThat(answer.headers().allValues("Content-Type"))
+                .singleElement()
+                .asString()
+                .startsWith("application/problem+json");
         assertThat(answer.json().get("status").asInt()).isEqualTo(401);
         assertThat(upstream.received).isEmpty();
     }
 
     @Test
     void theSchemeOfTlsThatEndedAtTheProxyIsTheOneThatIsSigned() {
-        String input = "(\"@method\" \"@target-uri\");created=" + Instant.now().getEpochSecond() + ";keyid=\"" + caller.name() + "\";nonce=\"" + UUID.randomUUID() + "\"";
+        String input = "(\"@method\" \"@target-uri\");created=" + Instant.now().getEpochSecond() + ";keyid=\""
+                + caller.name() + "\";nonce=\"" + UUID.randomUUID() + "\"";
         Function<String, SignedRequest> signedFor = scheme -> {
-            String base = "\"@method\": GET\n\"@target-uri\": " + scheme + "://orders.example:" + port + "/orders/a\n\"@signature-params\": " + input;
+            String base = "\"@method\": GET\n\"@target-uri\": " + scheme + "://orders.example:" + port
+                    + "/orders/a\n\"@signature-params\": " + input;
             return request("GET", "/orders/a")
                     .withHeader("X-Forwarded-Proto", "http")
                     .withHeader("Signature-Input", "s=" + input)
-                    .withHeader("Signature", "s=:" + Base64.getEncoder().encodeToString(caller.keys().key().sign(base.getBytes(UTF_8))) + ":");
+                    .withHeader(
+                            "Signature",
+                            "s=:"
+                                    + Base64.getEncoder()
+                                            .encodeToString(caller.keys().key().sign(base.getBytes(UTF_8))) + ":");
         };
 
         caller.assertRefused(client.send(signedFor.apply("http")), Reason.BAD_SIGNATURE);
@@ -138,7 +157,8 @@ abstract class ShippedProxy {
 
     @Test
     void encodedCharactersAreJudgedAndForwardedAsSent() {
-        client.send(caller.sign(request("GET", "/orders/a%20b%2Fc/%C3%A9%7e?q=a+b%26c&r=%2f"))).ok();
+        client.send(caller.sign(request("GET", "/orders/a%20b%2Fc/%C3%A9%7e?q=a+b%26c&r=%2f")))
+                .ok();
 
         assertThat(upstream.last().target()).isEqualTo("/a%20b%2Fc/%C3%A9%7e?q=a+b%26c&r=%2f");
     }
@@ -148,19 +168,24 @@ abstract class ShippedProxy {
         SignedRequest post = request("POST", "/orders/new").withBody("{\"n\":1}".getBytes(UTF_8));
         caller.assertRefused(client.send(caller.sign(post)), Reason.BODY_UNVERIFIED);
         caller.assertRefused(client.send(RawClient.chunked(caller.sign(post))), Reason.BODY_UNVERIFIED);
-        client.send(caller.sign(request("POST", "/orders/empty")).withHeader("Content-Length", "0")).ok();
+        client.send(caller.sign(request("POST", "/orders/empty")).withHeader("Content-Length", "0"))
+                .ok();
 
         caller.setPolicy(Map.of("allowUnverifiedBody", true));
         client.send(caller.sign(post)).ok();
         client.send(RawClient.chunked(caller.sign(post))).ok();
 
-        assertThat(upstream.received).extracting(TestUpstream.Received::text).containsExactly("", "{\"n\":1}", "{\"n\":1}");
+        assertThat(upstream.received)
+                .extracting(TestUpstream.Received::text)
+                .containsExactly("", "{\"n\":1}", "{\"n\":1}");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"GET", "DELETE", "POST"})
     void aBodyCannotBeAddedToARequestThatWasSignedWithout(String method) {
-        SignedRequest padded = caller.sign(request(method, "/orders/a")).withBody("added".getBytes(UTF_8)).withHeader("X-Original-Content-Length", "0");
+        SignedRequest padded = caller.sign(request(method, "/orders/a"))
+                .withBody("added".getBytes(UTF_8))
+                .withHeader("X-Original-Content-Length", "0");
 
         assertThat(client.send(padded).status()).isEqualTo(401);
         assertThat(client.send(RawClient.chunked(padded)).status()).isIn(401, 411);
@@ -175,7 +200,9 @@ abstract class ShippedProxy {
         for (SignedRequest lie : List.of(
                 harmless.withTarget("/orders/b").withHeader("X-Forwarded-Uri", "/orders/a"),
                 harmless.withMethod("DELETE").withHeader("X-Forwarded-Method", "GET"),
-                elsewhere.withOrigin("https", harmless.authority()).withHeader("X-Forwarded-Host", "billing.example"))) {
+                elsewhere
+                        .withOrigin("https", harmless.authority())
+                        .withHeader("X-Forwarded-Host", "billing.example"))) {
             Answer answer = client.send(lie.withHeader("X-Forwarded-For", "192.0.2.7"));
 
             caller.assertRefused(answer, Reason.BAD_SIGNATURE);
@@ -204,6 +231,7 @@ abstract class ShippedProxy {
 
         assertThat(client.send(request("GET", "/orders/a")).text()).isEqualTo("Missing auth headers");
         caller.assertRefused(client.send(caller.sign(SchemeName.HMAC_HEADERS, post)), Reason.FORBIDDEN);
-        caller.assertRefused(client.send(caller.sign(SchemeName.HMAC_HEADERS, post.withBody(new byte[2]))), Reason.TOO_LARGE);
+        caller.assertRefused(
+                client.send(caller.sign(SchemeName.HMAC_HEADERS, post.withBody(new byte[2]))), Reason.TOO_LARGE);
     }
 }

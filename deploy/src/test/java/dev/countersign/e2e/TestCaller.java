@@ -1,7 +1,5 @@
 package dev.countersign.e2e;
 
-import dev.countersign.core.request.SignedRequest;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -9,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.scheme.Reason;
 import dev.countersign.core.scheme.RequestSigner;
 import dev.countersign.core.scheme.SignedParts;
@@ -48,7 +47,8 @@ public record TestCaller(Api api, String name, SchemeName scheme, SignerKeys key
 
     /** Replaces its policy, from the same defaults. */
     void setPolicy(Map<String, ?> fields) {
-        Map<String, Object> policy = new HashMap<>(Map.of("mode", "enforce", "schemes", List.of(scheme), "keyring", name));
+        Map<String, Object> policy =
+                new HashMap<>(Map.of("mode", "enforce", "schemes", List.of(scheme), "keyring", name));
         policy.putAll(fields);
         api.admin("PUT", "policies/" + name, policy).ok();
     }

@@ -23,7 +23,8 @@ public final class PlaceOrders {
         }
         NodeClient node = NodeClient.open(Path.of(arguments[0]));
         NodeSigner signer = node.signer(SchemeName.RFC9421);
-        HttpClient http = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+        HttpClient http =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
         // The heartbeats fetch each new secret, and the signer uses it from then on.
         try (Heartbeats heartbeats = node.startHeartbeats(Duration.ofSeconds(1))) {

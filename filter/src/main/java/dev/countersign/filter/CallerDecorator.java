@@ -1,21 +1,20 @@
 package dev.countersign.filter;
 
-import jakarta.security.enterprise.authentication.mechanism.http.AuthenticationParameters;
-import jakarta.servlet.http.HttpServletResponse;
-import jakarta.security.enterprise.AuthenticationStatus;
 import dev.countersign.core.verify.Caller;
-import jakarta.servlet.http.HttpServletRequest;
-import jakarta.inject.Inject;
-import org.jspecify.annotations.Nullable;
-import java.io.Serializable;
-
 import jakarta.annotation.Priority;
 import jakarta.decorator.Decorator;
 import jakarta.decorator.Delegate;
 import jakarta.enterprise.context.ContextNotActiveException;
+import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptor;
+import jakarta.security.enterprise.AuthenticationStatus;
 import jakarta.security.enterprise.SecurityContext;
+import jakarta.security.enterprise.authentication.mechanism.http.AuthenticationParameters;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.Serializable;
 import java.security.Principal;
+import org.jspecify.annotations.Nullable;
 
 /** Shows Jakarta Security the verified caller. Payara asks it, and not the REST request, to enforce {@code RolesAllowed}. */
 @Decorator
@@ -47,7 +46,8 @@ public abstract class CallerDecorator implements SecurityContext, Serializable {
 
     /** Payara calls this for {@code PermitAll}, and would challenge a caller that is already proven. */
     @Override
-    public AuthenticationStatus authenticate(HttpServletRequest asked, HttpServletResponse response, AuthenticationParameters parameters) {
+    public AuthenticationStatus authenticate(
+            HttpServletRequest asked, HttpServletResponse response, AuthenticationParameters parameters) {
         return caller() != null ? AuthenticationStatus.SUCCESS : container.authenticate(asked, response, parameters);
     }
 

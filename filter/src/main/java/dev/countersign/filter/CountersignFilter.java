@@ -1,12 +1,7 @@
 package dev.countersign.filter;
 
-import org.jspecify.annotations.Nullable;
-import dev.countersign.core.verify.Caller;
-
-import jakarta.ws.rs.core.UriInfo;
-import java.util.Optional;
-import java.util.List;
 import dev.countersign.core.request.SignedRequest;
+import dev.countersign.core.verify.Caller;
 import dev.countersign.core.verify.Refusal;
 import dev.countersign.core.verify.Verdict;
 import jakarta.annotation.Priority;
@@ -23,10 +18,14 @@ import jakarta.ws.rs.container.ResourceInfo;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.UriInfo;
 import jakarta.ws.rs.ext.Provider;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Verifies every request to a {@link Countersigned} resource before its body is parsed. The resource finds the
@@ -41,7 +40,7 @@ import java.util.concurrent.ConcurrentHashMap;
 public class CountersignFilter implements ContainerRequestFilter, ContainerResponseFilter {
     private static final String REJECTION_ID = CountersignFilter.class.getName() + ".rejection";
 
-        private final Map<ResourceTarget, Optional<ProtectedRoute>> routes = new ConcurrentHashMap<>();
+    private final Map<ResourceTarget, Optional<ProtectedRoute>> routes = new ConcurrentHashMap<>();
 
     private volatile @Nullable Protection found;
 
@@ -56,7 +55,8 @@ public class CountersignFilter implements ContainerRequestFilter, ContainerRespo
 
     @Override
     public void filter(ContainerRequestContext context) {
-        ProtectedRoute route = routes.computeIfAbsent(target(context.getUriInfo()), this::route).orElse(null);
+        ProtectedRoute route = routes.computeIfAbsent(target(context.getUriInfo()), this::route)
+                .orElse(null);
         if (route == null) {
             return;
         }
@@ -82,12 +82,18 @@ public class CountersignFilter implements ContainerRequestFilter, ContainerRespo
         List<Object> matched = uri.getMatchedResources();
         List<Class<?>> parents = matched.size() < 2
                 ? List.of()
-                : matched.stream().skip(1).<Class<?>>map(Object::getClass).distinct().toList();
+                : matched.stream()
+                        .skip(1)
+                        .<Class<?>>map(Object::getClass)
+                        .distinct()
+                        .toList();
         return new ResourceTarget(resource.getResourceClass(), resource.getResourceMethod(), parents);
     }
 
     private Optional<ProtectedRoute> route(ResourceTarget target) {
-        return ProtectedRoute.of(target, CountersignInitializer.Uses.in(servlet.getServletContext()).ofApplication());
+        return ProtectedRoute.of(
+                target,
+                CountersignInitializer.Uses.in(servlet.getServletContext()).ofApplication());
     }
 
     private Protection protection() {
@@ -110,7 +116,8 @@ public class CountersignFilter implements ContainerRequestFilter, ContainerRespo
             context.getHeaders().putSingle(HttpHeaders.CONTENT_LENGTH, Long.toString(length));
         }
         Caller caller = verdict instanceof Verdict.Accepted accepted ? accepted.caller() : null;
-        context.setSecurityContext(new CallerSecurityContext(caller, outcome.request().proto().equals("https")));
+        context.setSecurityContext(
+                new CallerSecurityContext(caller, outcome.request().proto().equals("https")));
         if (caller != null) {
             context.setProperty(CallerDecorator.CALLER, caller);
         }

@@ -1,19 +1,18 @@
 package dev.countersign.filter;
 
-import java.util.List;
 import dev.countersign.core.Names;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.countersign.core.ProblemException;
-import jakarta.servlet.ServletContext;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.TreeSet;
-
 import jakarta.servlet.ServletContainerInitializer;
+import jakarta.servlet.ServletContext;
 import jakarta.servlet.annotation.HandlesTypes;
 import jakarta.ws.rs.core.Application;
 import java.lang.reflect.AnnotatedElement;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the uses of {@link Countersigned} as a WAR is deployed. One that has none, and only signs, needs no settings. */
 @HandlesTypes(Countersigned.class)
@@ -29,7 +28,8 @@ public class CountersignInitializer implements ServletContainerInitializer {
                 return uses;
             }
             // An annotation on the application would go unnoticed.
-            throw new IllegalStateException("The server did not run the initializer of countersign-filter. Put that jar in WEB-INF/lib, and add <others/> to any absolute-ordering in web.xml.");
+            throw new IllegalStateException(
+                    "The server did not run the initializer of countersign-filter. Put that jar in WEB-INF/lib, and add <others/> to any absolute-ordering in web.xml.");
         }
 
         /** The annotation that stands in for a resource without one. */
@@ -55,12 +55,20 @@ public class CountersignInitializer implements ServletContainerInitializer {
         for (Class<?> type : annotated) {
             annotations(type)
                     .filter(annotation -> annotation.pathParameter().isEmpty())
-                    .forEach(annotation -> policies.add(Names.name("policy in @Countersigned of " + type.getName(), annotation.value())));
+                    .forEach(annotation -> policies.add(
+                            Names.name("policy in @Countersigned of " + type.getName(), annotation.value())));
         }
-        List<Class<?>> applications = annotated.stream().filter(Application.class::isAssignableFrom).toList();
-        if (applications.stream().map(type -> type.getAnnotation(Countersigned.class)).distinct().count() > 1) {
+        List<Class<?>> applications =
+                annotated.stream().filter(Application.class::isAssignableFrom).toList();
+        if (applications.stream()
+                        .map(type -> type.getAnnotation(Countersigned.class))
+                        .distinct()
+                        .count()
+                > 1) {
             throw ProblemException.invalid(
-                    "policy", "The applications " + applications + " of one WAR name different policies. Annotate their resources instead.");
+                    "policy",
+                    "The applications " + applications
+                            + " of one WAR name different policies. Annotate their resources instead.");
         }
         return new Uses(policies, applications);
     }

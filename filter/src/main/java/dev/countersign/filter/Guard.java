@@ -1,10 +1,5 @@
 package dev.countersign.filter;
 
-import dev.countersign.core.verify.Caller;
-import dev.countersign.core.verify.Failure;
-import java.util.Set;
-import java.util.TreeSet;
-
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
@@ -12,6 +7,8 @@ import dev.countersign.core.request.RequestBody;
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.scheme.Reason;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.verify.Caller;
+import dev.countersign.core.verify.Failure;
 import dev.countersign.core.verify.Refusal;
 import dev.countersign.core.verify.Verdict;
 import jakarta.ws.rs.core.Response;
@@ -22,6 +19,8 @@ import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 

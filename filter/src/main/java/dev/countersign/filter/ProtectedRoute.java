@@ -1,19 +1,18 @@
 package dev.countersign.filter;
 
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.Set;
-
-import java.util.Optional;
 import dev.countersign.core.request.SignedRequest;
 import jakarta.annotation.security.DenyAll;
 import jakarta.annotation.security.PermitAll;
 import jakarta.annotation.security.RolesAllowed;
-import java.lang.reflect.AnnotatedElement;
 import jakarta.ws.rs.core.UriInfo;
+import java.lang.reflect.AnnotatedElement;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a resource method gets its policy from.
@@ -23,7 +22,11 @@ import java.util.regex.Pattern;
  * @param before the resource's path up to that parameter
  * @param roles a caller needs one of them; absent if the resource asks for none
  */
-record ProtectedRoute(String policy, String parameter, String before, @Nullable Set<String> roles) {
+record ProtectedRoute(
+        String policy,
+        String parameter,
+        String before,
+        @Nullable Set<String> roles) {
     /** Empty for a resource that no annotation covers. */
     static Optional<ProtectedRoute> of(ResourceTarget target, @Nullable Countersigned ofApplication) {
         return target.annotation().or(() -> Optional.ofNullable(ofApplication)).map(annotation -> {

@@ -1,18 +1,17 @@
 package dev.countersign.filter;
 
-import java.time.Clock;
-import java.time.Duration;
-import jakarta.inject.Inject;
 import dev.countersign.core.replay.MemoryReplayStore;
 import dev.countersign.filter.service.ServiceProtection;
-import jakarta.servlet.ServletContext;
-
 import jakarta.enterprise.inject.Instance;
+import jakarta.inject.Inject;
+import jakarta.servlet.ServletContext;
 import jakarta.servlet.ServletContextEvent;
 import jakarta.servlet.ServletContextListener;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
 import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.config.ConfigProvider;
-import java.util.concurrent.locks.LockSupport;
 
 /** Runs a {@link ServiceProtection} for as long as the WAR is deployed. A bad setting fails the deployment. */
 public class ProtectionListener implements ServletContextListener {
@@ -38,7 +37,9 @@ public class ProtectionListener implements ServletContextListener {
         Config config = ConfigProvider.getConfig();
         // A secret is taken as it is, even if it looks like an expression.
         ServiceProtection protection = ServiceProtection.open(
-                name -> name.endsWith(".secret") ? config.getConfigValue(name).getRawValue() : config.getOptionalValue(name, String.class).orElse(null),
+                name -> name.endsWith(".secret")
+                        ? config.getConfigValue(name).getRawValue()
+                        : config.getOptionalValue(name, String.class).orElse(null),
                 CountersignInitializer.Uses.in(context).policies(),
                 Clock.systemUTC());
         context.setAttribute(ATTRIBUTE, protection);
@@ -54,7 +55,8 @@ public class ProtectionListener implements ServletContextListener {
 
     /** So that the first request does not get 503. It takes longer only if the clock has gone back. */
     private static void awaitReady(ServiceProtection protection) {
-        long deadline = System.nanoTime() + MemoryReplayStore.LEAD.plusSeconds(2).toNanos();
+        long deadline =
+                System.nanoTime() + MemoryReplayStore.LEAD.plusSeconds(2).toNanos();
         while (!protection.ready() && System.nanoTime() - deadline < 0) {
             LockSupport.parkNanos(Duration.ofMillis(50).toNanos());
         }

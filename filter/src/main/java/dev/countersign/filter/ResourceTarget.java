@@ -28,7 +28,8 @@ record ResourceTarget(Class<?> resource, Method method, List<Class<?>> parents) 
     Optional<Countersigned> annotation() {
         return first(Countersigned.class, declarations())
                 .or(() -> parents.stream()
-                        .flatMap(parent -> ofLocators(parent).or(() -> first(Countersigned.class, types(parent))).stream())
+                        .flatMap(parent ->
+                                ofLocators(parent).or(() -> first(Countersigned.class, types(parent))).stream())
                         .findFirst());
     }
 
@@ -58,8 +59,11 @@ record ResourceTarget(Class<?> resource, Method method, List<Class<?>> parents) 
 
     private boolean mayLeadHere(Method locator) {
         Class<?> result = locator.getReturnType();
-        return Stream.of(locator.getAnnotations()).noneMatch(one -> one.annotationType().isAnnotationPresent(HttpMethod.class))
-                && (result == Class.class || result.isAssignableFrom(resource) || parents.stream().anyMatch(result::isAssignableFrom));
+        return Stream.of(locator.getAnnotations())
+                        .noneMatch(one -> one.annotationType().isAnnotationPresent(HttpMethod.class))
+                && (result == Class.class
+                        || result.isAssignableFrom(resource)
+                        || parents.stream().anyMatch(result::isAssignableFrom));
     }
 
     private Stream<Method> methods() {
@@ -70,11 +74,15 @@ record ResourceTarget(Class<?> resource, Method method, List<Class<?>> parents) 
     }
 
     private static Stream<Class<?>> types(Class<?> type) {
-        Stream<Class<?>> above = Stream.concat(Stream.ofNullable(type.getSuperclass()), Stream.of(type.getInterfaces()));
+        Stream<Class<?>> above =
+                Stream.concat(Stream.ofNullable(type.getSuperclass()), Stream.of(type.getInterfaces()));
         return Stream.concat(Stream.of(type), above.flatMap(ResourceTarget::types));
     }
 
-    private static <A extends Annotation> Optional<A> first(Class<A> kind, Stream<? extends AnnotatedElement> elements) {
-        return elements.map(element -> element.getAnnotation(kind)).filter(Objects::nonNull).findFirst();
+    private static <A extends Annotation> Optional<A> first(
+            Class<A> kind, Stream<? extends AnnotatedElement> elements) {
+        return elements.map(element -> element.getAnnotation(kind))
+                .filter(Objects::nonNull)
+                .findFirst();
     }
 }

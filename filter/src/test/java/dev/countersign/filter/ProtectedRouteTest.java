@@ -81,15 +81,19 @@ class ProtectedRouteTest {
     }
 
     private static ProtectedRoute route(ResourceTarget target) {
-        return ProtectedRoute.of(target, Annotated.class.getAnnotation(Countersigned.class)).orElseThrow();
+        return ProtectedRoute.of(target, Annotated.class.getAnnotation(Countersigned.class))
+                .orElseThrow();
     }
 
     @Test
     void theNearestAnnotationNamesThePolicy() throws Exception {
         assertThat(route(target(Implementation.class, "special")).policy()).isEqualTo("of-method");
-        assertThat(route(target(Implementation.class, "plain", Parent.class)).policy()).isEqualTo("of-interface");
+        assertThat(route(target(Implementation.class, "plain", Parent.class)).policy())
+                .isEqualTo("of-interface");
         assertThat(route(target(Child.class, "plain", Parent.class)).policy()).isEqualTo("of-locator");
-        assertThat(route(target(Child.class, "plain", Child.class, Implementation.class)).policy()).isEqualTo("of-interface");
+        assertThat(route(target(Child.class, "plain", Child.class, Implementation.class))
+                        .policy())
+                .isEqualTo("of-interface");
         assertThat(route(target(Child.class, "plain")).policy()).isEqualTo("of-application");
         assertThat(ProtectedRoute.of(target(Child.class, "plain"), null)).isEqualTo(Optional.empty());
     }
@@ -104,7 +108,9 @@ class ProtectedRouteTest {
 
     @Test
     void aChoiceOfPoliciesIsNeverGuessed() {
-        assertThatThrownBy(() -> route(target(Child.class, "plain", AmbiguousParent.class))).hasMessageContaining("different policies");
-        assertThatThrownBy(() -> CountersignInitializer.uses(List.of(Annotated.class, Disagreeing.class))).hasMessageContaining("different policies");
+        assertThatThrownBy(() -> route(target(Child.class, "plain", AmbiguousParent.class)))
+                .hasMessageContaining("different policies");
+        assertThatThrownBy(() -> CountersignInitializer.uses(List.of(Annotated.class, Disagreeing.class)))
+                .hasMessageContaining("different policies");
     }
 }

@@ -67,15 +67,24 @@ final class SetPolicy extends PolicyAction {
     @Nullable
     List<String> exempt;
 
-    @Option(names = "--authority", paramLabel = "HOST", description = "A host that rfc9421 requests may be made for. Repeat it for each.")
+    @Option(
+            names = "--authority",
+            paramLabel = "HOST",
+            description = "A host that rfc9421 requests may be made for. Repeat it for each.")
     @Nullable
     List<String> authorities;
 
-    @Option(names = "--nonces", paramLabel = "WHERE", description = "Where nonces are claimed: local, server or home-site.")
+    @Option(
+            names = "--nonces",
+            paramLabel = "WHERE",
+            description = "Where nonces are claimed: local, server or home-site.")
     @Nullable
     String nonces;
 
-    @Option(names = "--signed-path", paramLabel = "WHICH", description = "What the gateway's callers sign: full or upstream.")
+    @Option(
+            names = "--signed-path",
+            paramLabel = "WHICH",
+            description = "What the gateway's callers sign: full or upstream.")
     @Nullable
     String signedPath;
 
@@ -83,7 +92,9 @@ final class SetPolicy extends PolicyAction {
     @Nullable
     Boolean forwardEnvelope;
 
-    @Option(names = "--allow-unverified-body", description = "Forward-auth accepts an rfc9421 request whose body it cannot see.")
+    @Option(
+            names = "--allow-unverified-body",
+            description = "Forward-auth accepts an rfc9421 request whose body it cannot see.")
     @Nullable
     Boolean allowUnverifiedBody;
 
@@ -131,7 +142,13 @@ final class SetPolicy extends PolicyAction {
                                 .with("callers", callers)
                                 .with("upstream", upstream)
                                 .with("window", window)
-                                .with("bodyLimit", bodyLimit).with("authorities", authorities).with("nonces", nonces).with("signedPath", signedPath).with("forwardEnvelope", forwardEnvelope).with("allowUnverifiedBody", allowUnverifiedBody).with("logSuccesses", logSuccesses)
+                                .with("bodyLimit", bodyLimit)
+                                .with("authorities", authorities)
+                                .with("nonces", nonces)
+                                .with("signedPath", signedPath)
+                                .with("forwardEnvelope", forwardEnvelope)
+                                .with("allowUnverifiedBody", allowUnverifiedBody)
+                                .with("logSuccesses", logSuccesses)
                                 .with(
                                         "exempt",
                                         exempt == null

@@ -1,15 +1,14 @@
 package dev.countersign.core.service;
 
-import dev.countersign.core.rejection.RejectionIds;
-import dev.countersign.core.call.NodeCall;
-
-import java.util.ArrayList;
-import dev.countersign.core.replay.ClaimResult;
-import java.util.List;
-import dev.countersign.core.replay.NonceClaim;
-import java.util.Objects;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.rejection.RejectionIds;
+import dev.countersign.core.replay.ClaimResult;
+import dev.countersign.core.replay.NonceClaim;
 import dev.countersign.core.secret.Secret;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 
 /** The purposes and payloads of a protected service's {@link NodeCall}s. */
 public final class ServiceCalls {
@@ -62,7 +61,9 @@ public final class ServiceCalls {
                     slice(whole.rejections(), i, MAX_REJECTIONS),
                     slice(whole.counts(), i, MAX_ENTRIES),
                     slice(whole.secretUses(), i, MAX_ENTRIES));
-            if (part.rejections().isEmpty() && part.counts().isEmpty() && part.secretUses().isEmpty()) {
+            if (part.rejections().isEmpty()
+                    && part.counts().isEmpty()
+                    && part.secretUses().isEmpty()) {
                 return parts;
             }
             parts.add(part);

@@ -1,10 +1,11 @@
 package dev.countersign.core.service;
 
-import java.util.HexFormat;
-import dev.countersign.core.scheme.Hmac;
-import dev.countersign.core.rejection.RejectionIds;
-import dev.countersign.core.secret.Secret;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.rejection.RejectionIds;
+import dev.countersign.core.scheme.Hmac;
+import dev.countersign.core.secret.Secret;
+import java.util.HexFormat;
 
 /**
  * Keeps one service's rejections apart from all others. With the site's own key a service could read the reason out of any
@@ -18,7 +19,8 @@ public record ServiceIds(Secret siteKey, String node) {
 
     /** The id under which the site stores a group that the service reports. */
     public String stored(String group) {
-        return HexFormat.of().formatHex(Hmac.of(siteKey, ("service group\n" + node + "\n" + group).getBytes(UTF_8)), 0, Long.BYTES);
+        return HexFormat.of()
+                .formatHex(Hmac.of(siteKey, ("service group\n" + node + "\n" + group).getBytes(UTF_8)), 0, Long.BYTES);
     }
 
     /** Where the rejection is stored, if it was this service that gave a caller the id. */

@@ -1,15 +1,15 @@
 package dev.countersign.core.service;
 
-import dev.countersign.core.hint.Diagnosis;
-import java.time.Duration;
-import java.time.Instant;
 import dev.countersign.core.Names;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
+import dev.countersign.core.Text;
+import dev.countersign.core.hint.Diagnosis;
 import dev.countersign.core.rejection.Particulars;
 import dev.countersign.core.rejection.PolicyCount;
 import dev.countersign.core.rejection.Rejection;
-import dev.countersign.core.Text;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A service's {@link ServiceActivity} as the site may store it: within the service's rights, on the site's clock, and with texts
@@ -35,7 +35,11 @@ public record ServiceReport(ServiceRights rights, ServiceIds ids, Instant sent, 
                 reported.counts().stream()
                         .filter(count -> rights.verifies(count.policy()))
                         .map(count -> new PolicyCount(
-                                count.policy(), bounded(count.accepted()), bounded(count.refused()), bounded(count.passedOn()), bounded(count.unchecked())))
+                                count.policy(),
+                                bounded(count.accepted()),
+                                bounded(count.refused()),
+                                bounded(count.passedOn()),
+                                bounded(count.unchecked())))
                         .toList(),
                 reported.secretUses().stream()
                         .flatMap(use -> rights.witnessed(use, ownTime(use.lastUsed())).stream())

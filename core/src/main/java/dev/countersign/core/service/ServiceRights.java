@@ -1,25 +1,24 @@
 package dev.countersign.core.service;
 
-import dev.countersign.core.policy.NonceHome;
-import java.util.Comparator;
-
-import dev.countersign.core.replay.ClaimResult;
-import java.time.Duration;
-import dev.countersign.core.seal.Heading;
-import java.time.Instant;
-import java.util.List;
 import dev.countersign.core.node.Node;
-import dev.countersign.core.replay.NonceClaim;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
+import dev.countersign.core.policy.NonceHome;
 import dev.countersign.core.policy.Policy;
-import dev.countersign.core.replay.ReplayStore;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.rejection.SecretUse;
-import java.util.stream.Stream;
-import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.replay.ClaimResult;
+import dev.countersign.core.replay.NonceClaim;
+import dev.countersign.core.replay.ReplayStore;
 import dev.countersign.core.scheme.Wire;
+import dev.countersign.core.seal.Heading;
+import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A service speaks only for the policies that it verifies, and for the signers that may call them. */
 public final class ServiceRights {
@@ -30,7 +29,9 @@ public final class ServiceRights {
 
     public ServiceRights(Node service, TrustSnapshot trust) {
         this.trust = trust;
-        this.policies = service.verifies().stream().flatMap(name -> trust.policy(name).stream()).toList();
+        this.policies = service.verifies().stream()
+                .flatMap(name -> trust.policy(name).stream())
+                .toList();
     }
 
     /** Claims the nonce if the service may. How long it is kept is for the site to say, which knows every window. */
@@ -48,7 +49,14 @@ public final class ServiceRights {
         if (asked.timestamp().isBefore(now.minus(kept))) {
             return ClaimResult.POSSIBLY_FORGOTTEN;
         }
-        ClaimResult result = store.claim(new NonceClaim(asked.scope(), asked.nonce(), asked.scheme(), asked.timestamp(), asked.timestamp().plus(kept)), where);
+        ClaimResult result = store.claim(
+                new NonceClaim(
+                        asked.scope(),
+                        asked.nonce(),
+                        asked.scheme(),
+                        asked.timestamp(),
+                        asked.timestamp().plus(kept)),
+                where);
         return result == ClaimResult.POSSIBLY_FORGOTTEN && !store.ready() ? ClaimResult.UNAVAILABLE : result;
     }
 
@@ -58,7 +66,8 @@ public final class ServiceRights {
 
     /** The use with the site's own number for its version, if the service could have seen it. */
     Optional<SecretUse> witnessed(SecretUse use, Instant time) {
-        if (use.keyring() == null || policies.stream().noneMatch(policy -> signsWith(policy, use.node(), use.keyring()))) {
+        if (use.keyring() == null
+                || policies.stream().noneMatch(policy -> signsWith(policy, use.node(), use.keyring()))) {
             return Optional.empty();
         }
         return trust.keyring(use.keyring()).stream()
@@ -69,19 +78,22 @@ public final class ServiceRights {
     }
 
     private static boolean isWhole(NonceClaim claim) {
-        return Stream.of(claim.scope(), claim.nonce(), claim.scheme(), claim.timestamp()).allMatch(Objects::nonNull)
+        return Stream.of(claim.scope(), claim.nonce(), claim.scheme(), claim.timestamp())
+                        .allMatch(Objects::nonNull)
                 && claim.nonce().length <= Wire.MAX_NONCE * 4;
     }
 
     private boolean couldAccept(Policy policy, NonceClaim claim, Instant now) {
         SchemeName scheme = claim.scheme();
-        if (!policy.schemes().contains(scheme) || claim.timestamp().isAfter(now.plus(policy.ahead(scheme)).plus(Heading.WINDOW))) {
+        if (!policy.schemes().contains(scheme)
+                || claim.timestamp().isAfter(now.plus(policy.ahead(scheme)).plus(Heading.WINDOW))) {
             return false;
         }
         if (scheme == SchemeName.ENVELOPE) {
             return claim.scope().equals(NonceClaim.ofKeyring(String.valueOf(policy.keyring())));
         }
-        return claim.scope().startsWith(NODE_SCOPE) && mayCall(policy, claim.scope().substring(NODE_SCOPE.length()));
+        return claim.scope().startsWith(NODE_SCOPE)
+                && mayCall(policy, claim.scope().substring(NODE_SCOPE.length()));
     }
 
     private boolean signsWith(Policy policy, @Nullable String node, String keyring) {
@@ -89,13 +101,16 @@ public final class ServiceRights {
         if (node == null) {
             return policysKeyring && policy.schemes().contains(SchemeName.ENVELOPE);
         }
-        boolean nodesKeyring = trust.node(node).map(Node::keyring).filter(keyring::equals).isPresent();
+        boolean nodesKeyring =
+                trust.node(node).map(Node::keyring).filter(keyring::equals).isPresent();
         return mayCall(policy, node)
                 && ((policysKeyring && policy.schemes().contains(SchemeName.JOIN_TOKEN))
                         || (nodesKeyring && policy.schemes().stream().anyMatch(SchemeName::usesNodeKeyring)));
     }
 
     private boolean mayCall(Policy policy, String node) {
-        return policy.admits(node) && trust.allowlist().contains(node) && !trust.revoked().contains(node);
+        return policy.admits(node)
+                && trust.allowlist().contains(node)
+                && !trust.revoked().contains(node);
     }
 }

@@ -1,43 +1,43 @@
 package dev.countersign.core.service;
 
-import dev.countersign.core.replay.ReplayStore;
-import dev.countersign.core.policy.NonceHome;
-import java.util.ArrayList;
-
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
-import dev.countersign.core.replay.ClaimResult;
-import java.util.Collections;
-import org.junit.jupiter.params.provider.CsvSource;
+
+import dev.countersign.core.Names;
+import dev.countersign.core.TestClock;
+import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.hint.Diagnosis;
-import java.time.Duration;
 import dev.countersign.core.hint.Hint;
-import java.time.Instant;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
-import java.util.List;
-import dev.countersign.core.replay.MemoryReplayStore;
-import dev.countersign.core.Names;
 import dev.countersign.core.node.Node;
-import dev.countersign.core.call.NodeCall;
-import dev.countersign.core.replay.NonceClaim;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.countersign.core.rejection.Particulars;
+import dev.countersign.core.policy.NonceHome;
 import dev.countersign.core.policy.Policy;
-import dev.countersign.core.rejection.PolicyCount;
-import dev.countersign.core.scheme.Reason;
-import dev.countersign.core.rejection.Rejection;
 import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.rejection.Particulars;
+import dev.countersign.core.rejection.PolicyCount;
+import dev.countersign.core.rejection.Rejection;
+import dev.countersign.core.rejection.SecretUse;
+import dev.countersign.core.replay.ClaimResult;
+import dev.countersign.core.replay.MemoryReplayStore;
+import dev.countersign.core.replay.NonceClaim;
+import dev.countersign.core.replay.ReplayStore;
+import dev.countersign.core.replay.TestJournal;
+import dev.countersign.core.scheme.Reason;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.secret.SecretEncoding;
-import dev.countersign.core.rejection.SecretUse;
-import java.util.Set;
-import org.junit.jupiter.api.Test;
-import dev.countersign.core.TestClock;
-import dev.countersign.core.replay.TestJournal;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
 import java.util.UUID;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ServiceReportTest {
     private final TestClock clock = new TestClock();
@@ -49,8 +49,13 @@ class ServiceReportTest {
     private final TrustSnapshot trust = TrustSnapshot.EMPTY.with(
             TrustChange.put(shared),
             TrustChange.put(foreign),
-            TrustChange.put(Policy.builder("orders", SchemeName.RFC9421).callers(Set.of("billing", "unlisted", "revoked")).build()),
-            TrustChange.put(Policy.builder("payroll", SchemeName.RFC9421, SchemeName.ENVELOPE).keyring("foreign").window(Duration.ofMinutes(10)).build()),
+            TrustChange.put(Policy.builder("orders", SchemeName.RFC9421)
+                    .callers(Set.of("billing", "unlisted", "revoked"))
+                    .build()),
+            TrustChange.put(Policy.builder("payroll", SchemeName.RFC9421, SchemeName.ENVELOPE)
+                    .keyring("foreign")
+                    .window(Duration.ofMinutes(10))
+                    .build()),
             TrustChange.put(Node.named("billing").withKeyring("shared")),
             TrustChange.put(Node.named("other").withKeyring("shared")),
             TrustChange.allow("billing"),
@@ -65,8 +70,19 @@ class ServiceReportTest {
 
     private Rejection rejection(String policy, String text, long count) {
         return new Rejection(
-                "0123456789abcdef", policy, SchemeName.RFC9421, Reason.BAD_SIGNATURE, text, text, false, false, count, Instant.MIN, Instant.MAX,
-                new Particulars(text, text, text, text), new Diagnosis(Hint.CLOCK_SKEW, text));
+                "0123456789abcdef",
+                policy,
+                SchemeName.RFC9421,
+                Reason.BAD_SIGNATURE,
+                text,
+                text,
+                false,
+                false,
+                count,
+                Instant.MIN,
+                Instant.MAX,
+                new Particulars(text, text, text, text),
+                new Diagnosis(Hint.CLOCK_SKEW, text));
     }
 
     private SecretUse use(String node, Keyring keyring, UUID version) {
@@ -84,13 +100,18 @@ class ServiceReportTest {
                 List.of(new PolicyCount("payroll", 1, 1, 1, 1), new PolicyCount("orders", 1, -2, 3, 4)),
                 List.of()));
 
-        assertThat(checked.rejections()).extracting(Rejection::policy, Rejection::id).containsExactly(tuple("orders", ids.stored("0123456789abcdef")));
+        assertThat(checked.rejections())
+                .extracting(Rejection::policy, Rejection::id)
+                .containsExactly(tuple("orders", ids.stored("0123456789abcdef")));
         assertThat(checked.counts()).containsExactly(new PolicyCount("orders", 1, 0, 3, 4));
     }
 
     @Test
     void textsTimesAndCountsAreBounded() {
-        Rejection checked = report.checked(new ServiceActivity(List.of(rejection("orders", "a\n\u001b\0" + "x".repeat(9000), Long.MAX_VALUE)), List.of(), List.of()))
+        Rejection checked = report.checked(new ServiceActivity(
+                        List.of(rejection("orders", "a\n\u001b\0" + "x".repeat(9000), Long.MAX_VALUE)),
+                        List.of(),
+                        List.of()))
                 .rejections()
                 .get(0);
 
@@ -112,14 +133,20 @@ class ServiceReportTest {
                 use("billing", foreign, foreign.primary().id()),
                 use("billing", shared, foreign.primary().id()));
 
-        assertThat(report.checked(new ServiceActivity(List.of(), List.of(), reported)).secretUses())
+        assertThat(report.checked(new ServiceActivity(List.of(), List.of(), reported))
+                        .secretUses())
                 .containsExactly(new SecretUse("billing", "shared", version, 1, now.minusSeconds(5)));
     }
 
     @ParameterizedTest
     @CsvSource({
-        "node/other, RFC9421, 0", "node/unlisted, RFC9421, 0", "node/revoked, RFC9421, 0", "keyring/foreign, ENVELOPE, 0",
-        "report/billing, RFC9421, 0", "node/billing, HMAC_HEADERS, 0", "node/billing, RFC9421, 3600"
+        "node/other, RFC9421, 0",
+        "node/unlisted, RFC9421, 0",
+        "node/revoked, RFC9421, 0",
+        "keyring/foreign, ENVELOPE, 0",
+        "report/billing, RFC9421, 0",
+        "node/billing, HMAC_HEADERS, 0",
+        "node/billing, RFC9421, 3600"
     })
     void aNonceThatTheServiceCouldNotHaveAcceptedIsNotClaimed(String scope, SchemeName scheme, int ahead) {
         NonceClaim claim = claim(scope, scheme, now.plusSeconds(ahead));
@@ -161,7 +188,9 @@ class ServiceReportTest {
                 return true;
             }
         };
-        TrustSnapshot amongSites = trust.with(TrustChange.put(Policy.builder("payroll", SchemeName.RFC9421).nonces(NonceHome.HOME_SITE).build()));
+        TrustSnapshot amongSites = trust.with(TrustChange.put(Policy.builder("payroll", SchemeName.RFC9421)
+                .nonces(NonceHome.HOME_SITE)
+                .build()));
         NonceClaim claim = claim("node/billing", SchemeName.RFC9421, now);
 
         new ServiceRights(service, amongSites).claim(claim, watching, now);
@@ -175,17 +204,25 @@ class ServiceReportTest {
         ServiceIds other = new ServiceIds(ids.siteKey(), "other");
 
         assertThat(ids.key()).isNotIn(ids.siteKey(), other.key());
-        assertThat(ids.stored("0123456789abcdef")).hasSize(16).isNotIn("0123456789abcdef", other.stored("0123456789abcdef"));
+        assertThat(ids.stored("0123456789abcdef"))
+                .hasSize(16)
+                .isNotIn("0123456789abcdef", other.stored("0123456789abcdef"));
     }
 
     @Test
     void aLargeBatchIsSplitIntoCallsThatFit() {
-        Rejection longest = report.checked(new ServiceActivity(List.of(rejection("orders", "\u20ac".repeat(9000), 1)), List.of(), List.of())).rejections().get(0);
+        Rejection longest = report.checked(new ServiceActivity(
+                        List.of(rejection("orders", "\u20ac".repeat(9000), 1)), List.of(), List.of()))
+                .rejections()
+                .get(0);
 
-        List<ServiceActivity> parts = ServiceCalls.split(new ServiceActivity(Collections.nCopies(100, longest), List.of(new PolicyCount("orders", 1, 0, 0, 0)), List.of()));
+        List<ServiceActivity> parts = ServiceCalls.split(new ServiceActivity(
+                Collections.nCopies(100, longest), List.of(new PolicyCount("orders", 1, 0, 0, 0)), List.of()));
 
         assertThat(parts).flatExtracting(ServiceActivity::rejections).hasSize(100);
         assertThat(parts).flatExtracting(ServiceActivity::counts).hasSize(1);
-        assertThat(parts).allSatisfy(part -> assertThat(Json.LENIENT.bytes(report.checked(part)).length).isLessThan(NodeCall.MAX_LENGTH * 3 / 4));
+        assertThat(parts)
+                .allSatisfy(part -> assertThat(Json.LENIENT.bytes(report.checked(part)).length)
+                        .isLessThan(NodeCall.MAX_LENGTH * 3 / 4));
     }
 }

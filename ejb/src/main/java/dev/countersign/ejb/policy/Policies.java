@@ -1,6 +1,5 @@
 package dev.countersign.ejb.policy;
 
-import dev.countersign.ejb.service.ReplicaWatch;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.policy.Policy;
@@ -12,6 +11,7 @@ import dev.countersign.ejb.access.RoleCheck;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.database.PageRequest;
+import dev.countersign.ejb.service.ReplicaWatch;
 import dev.countersign.ejb.trust.PolicyRow;
 import dev.countersign.ejb.trust.References;
 import dev.countersign.ejb.trust.TrustRows;

@@ -1,7 +1,5 @@
 package dev.countersign.ejb.policy;
 
-import dev.countersign.ejb.service.ReplicaWatch;
-
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.ejb.access.Actor;
@@ -12,6 +10,7 @@ import dev.countersign.ejb.browse.TablePage;
 import dev.countersign.ejb.browse.TableQuery;
 import dev.countersign.ejb.browse.TableRequest;
 import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.service.ReplicaWatch;
 import dev.countersign.ejb.trust.PolicyRow;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.ejb.Stateless;

@@ -1,7 +1,5 @@
 package dev.countersign.ejb.rejection;
 
-import dev.countersign.ejb.service.ServiceDesk;
-import java.util.List;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.ejb.access.Actor;
@@ -12,6 +10,7 @@ import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.database.PageRequest;
 import dev.countersign.ejb.database.TimeCursor;
+import dev.countersign.ejb.service.ServiceDesk;
 import dev.countersign.ejb.verify.Verification;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
@@ -19,6 +18,7 @@ import jakarta.ejb.TransactionManagementType;
 import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptors;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
@@ -76,7 +76,8 @@ public class Rejections {
         List<String> ids = groups.stream().filter(GROUP_ID.asMatchPredicate()).toList();
         return ids.isEmpty()
                 ? Optional.empty()
-                : database.read(em -> em.createQuery("from RejectionRow where id in :ids", RejectionRow.class)
+                : database.read(em -> em
+                        .createQuery("from RejectionRow where id in :ids", RejectionRow.class)
                         .setParameter("ids", ids)
                         .getResultList()
                         .stream()

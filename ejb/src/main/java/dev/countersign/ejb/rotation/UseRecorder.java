@@ -1,7 +1,5 @@
 package dev.countersign.ejb.rotation;
 
-import jakarta.persistence.EntityManager;
-import java.util.List;
 import dev.countersign.core.rejection.SecretUse;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.site.Site;
@@ -13,10 +11,12 @@ import dev.countersign.ejb.verify.Verification;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
+import jakarta.persistence.EntityManager;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 
 /**

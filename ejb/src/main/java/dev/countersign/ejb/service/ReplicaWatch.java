@@ -1,26 +1,26 @@
 package dev.countersign.ejb.service;
 
-import jakarta.enterprise.context.ApplicationScoped;
-import java.util.ArrayList;
-import java.time.Clock;
-import dev.countersign.ejb.database.Database;
-import java.time.Duration;
-import dev.countersign.ejb.timer.Duty;
-import java.util.HashMap;
-import jakarta.inject.Inject;
-import java.util.List;
-import java.util.logging.Logger;
-import java.util.Map;
-import dev.countersign.core.policy.Mode;
-import dev.countersign.core.node.Node;
 import dev.countersign.core.heartbeat.NodeHealth;
-import dev.countersign.core.policy.NonceHome;
-import java.util.Optional;
-import dev.countersign.core.policy.Policy;
 import dev.countersign.core.heartbeat.Presence;
-import dev.countersign.ejb.heartbeat.Presences;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.policy.Mode;
+import dev.countersign.core.policy.NonceHome;
+import dev.countersign.core.policy.Policy;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.heartbeat.Presences;
+import dev.countersign.ejb.timer.Duty;
 import dev.countersign.ejb.trust.TrustStore;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.logging.Logger;
 
 /** Flags a policy that several processes verify, each with nonces of its own: a request then serves once at each. */
 @ApplicationScoped
@@ -61,11 +61,18 @@ public class ReplicaWatch implements Duty {
         Map<String, String> found = new HashMap<>();
         replicas(store.snapshot()).forEach((policy, sources) -> {
             if (sources.size() > 1) {
-                found.put(policy, "REPLAYS POSSIBLE: policy " + policy + " is verified by " + sources.size() + " running processes, at "
-                        + sources.stream().sorted().toList() + ", each with its own nonces. Set its nonces to server.");
+                found.put(
+                        policy,
+                        "REPLAYS POSSIBLE: policy " + policy + " is verified by " + sources.size()
+                                + " running processes, at "
+                                + sources.stream().sorted().toList()
+                                + ", each with its own nonces. Set its nonces to server.");
             }
         });
-        found.keySet().stream().filter(policy -> !warnings.containsKey(policy)).map(found::get).forEach(LOG::warning);
+        found.keySet().stream()
+                .filter(policy -> !warnings.containsKey(policy))
+                .map(found::get)
+                .forEach(LOG::warning);
         warnings = found;
     }
 
@@ -75,19 +82,26 @@ public class ReplicaWatch implements Duty {
 
     /** By policy, the address of each live process. Replicas may share one node or have one each. */
     private Map<String, List<String>> replicas(TrustSnapshot trust) {
-        List<Node> services = trust.nodes().stream().filter(node -> !node.verifies().isEmpty() && trust.admits(node)).toList();
+        List<Node> services = trust.nodes().stream()
+                .filter(node -> !node.verifies().isEmpty() && trust.admits(node))
+                .toList();
         Map<String, List<String>> byPolicy = new HashMap<>();
         if (services.isEmpty()) {
             return byPolicy;
         }
-        Map<String, Presence> known = database.read(em -> presences.of(em, services.stream().map(Node::id).toList()));
+        Map<String, Presence> known = database.read(
+                em -> presences.of(em, services.stream().map(Node::id).toList()));
         for (Node service : services) {
             Presence presence = known.get(service.id());
             if (presence != null && presence.health(clock.instant()) == NodeHealth.HEALTHY) {
-                List<String> sources = presence.twins().isEmpty() ? List.of(presence.latest().source()) : presence.twins();
+                List<String> sources =
+                        presence.twins().isEmpty() ? List.of(presence.latest().source()) : presence.twins();
                 service.verifies().stream()
-                        .filter(name -> trust.policy(name).filter(ReplicaWatch::isExposed).isPresent())
-                        .forEach(name -> byPolicy.computeIfAbsent(name, unused -> new ArrayList<>()).addAll(sources));
+                        .filter(name -> trust.policy(name)
+                                .filter(ReplicaWatch::isExposed)
+                                .isPresent())
+                        .forEach(name -> byPolicy.computeIfAbsent(name, unused -> new ArrayList<>())
+                                .addAll(sources));
             }
         }
         return byPolicy;

@@ -1,35 +1,34 @@
 package dev.countersign.ejb.service;
 
-import dev.countersign.ejb.quorum.HomeNonces;
-
-import dev.countersign.ejb.rotation.UseRecorder;
-import dev.countersign.core.rejection.Activity;
-import dev.countersign.core.service.ServiceActivity;
-import dev.countersign.ejb.rejection.ActivityLog;
-import jakarta.enterprise.context.ApplicationScoped;
-import dev.countersign.core.replay.ClaimResult;
-import java.time.Clock;
 import dev.countersign.core.Digests;
-import dev.countersign.core.seal.Heading;
-import jakarta.inject.Inject;
-import dev.countersign.core.node.KemKey;
-import java.util.List;
-import dev.countersign.core.node.Node;
-import dev.countersign.core.call.NodeCall;
-import dev.countersign.ejb.node.NodeCalls;
-import dev.countersign.core.replay.NonceClaim;
-import org.jspecify.annotations.Nullable;
-import dev.countersign.ejb.site.OwnKeys;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.call.NodeCall;
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.rejection.Activity;
+import dev.countersign.core.replay.ClaimResult;
+import dev.countersign.core.replay.NonceClaim;
+import dev.countersign.core.seal.Heading;
 import dev.countersign.core.secret.Secret;
+import dev.countersign.core.service.ServiceActivity;
 import dev.countersign.core.service.ServiceCalls;
 import dev.countersign.core.service.ServiceIds;
 import dev.countersign.core.service.ServiceReport;
 import dev.countersign.core.service.ServiceRights;
-import dev.countersign.core.Text;
+import dev.countersign.ejb.node.NodeCalls;
+import dev.countersign.ejb.quorum.HomeNonces;
+import dev.countersign.ejb.rejection.ActivityLog;
+import dev.countersign.ejb.rotation.UseRecorder;
+import dev.countersign.ejb.site.OwnKeys;
 import dev.countersign.ejb.trust.TrustStore;
 import dev.countersign.ejb.verify.Verification;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import java.time.Clock;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Answers the calls of protected services. */
 @ApplicationScoped
@@ -71,7 +70,8 @@ public class ServiceDesk {
 
     public byte[] activity(byte[] body) {
         NodeCall call = calls.fromAdmitted(body, ServiceCalls.ACTIVITY);
-        ServiceReport report = new ServiceReport(rights(call), ids(call.node()), call.letter().heading().time(), clock.instant());
+        ServiceReport report = new ServiceReport(
+                rights(call), ids(call.node()), call.letter().heading().time(), clock.instant());
         ServiceActivity activity = report.checked(call.letter().payload(ServiceActivity.class));
         if (isFirstSight(call)) {
             log.write(new Activity(activity.rejections(), activity.counts()));
@@ -109,7 +109,8 @@ public class ServiceDesk {
                 heading.time().plus(Heading.WINDOW)));
         if (result != ClaimResult.FIRST_SIGHT && result != ClaimResult.REPLAY) {
             throw new ProblemException(
-                    ProblemException.Kind.UNAVAILABLE, "The server cannot take reports yet. If this lasts, check the service's clock.");
+                    ProblemException.Kind.UNAVAILABLE,
+                    "The server cannot take reports yet. If this lasts, check the service's clock.");
         }
         return result == ClaimResult.FIRST_SIGHT;
     }
@@ -124,7 +125,8 @@ public class ServiceDesk {
                 .filter(node -> !node.verifies().isEmpty())
                 .orElseThrow(() -> new ProblemException(
                         ProblemException.Kind.FORBIDDEN,
-                        "Node " + Text.quote(call.node()) + " verifies no policy. Ask an administrator to give it one."));
+                        "Node " + Text.quote(call.node())
+                                + " verifies no policy. Ask an administrator to give it one."));
     }
 
     private ServiceIds ids(String node) {

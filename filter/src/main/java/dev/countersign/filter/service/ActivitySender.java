@@ -1,26 +1,25 @@
 package dev.countersign.filter.service;
 
-import dev.countersign.core.service.ServiceActivity;
-import dev.countersign.core.rejection.PolicyCount;
-import dev.countersign.core.rejection.Rejection;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.ArrayDeque;
-import java.time.Clock;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.countersign.core.json.Json;
-import java.util.Map;
 import dev.countersign.client.NodeClient;
 import dev.countersign.client.PrivateFiles;
 import dev.countersign.core.ProblemException;
-import java.util.Queue;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.rejection.PolicyCount;
 import dev.countersign.core.rejection.Recorder;
+import dev.countersign.core.rejection.Rejection;
 import dev.countersign.core.rejection.RejectionIds;
 import dev.countersign.core.secret.Secret;
+import dev.countersign.core.service.ServiceActivity;
 import dev.countersign.core.service.ServiceCalls;
-
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
 
 /** Sends what a service has recorded to its site. While the site is away, the recorder goes on counting in bounded memory. */
 final class ActivitySender {
@@ -84,7 +83,9 @@ final class ActivitySender {
     /** Until the site has given its key, rejections are still reported, but cannot be found by a caller's id. */
     private static Secret storedKey(Path file) {
         try {
-            return Json.LENIENT.read(Files.readAllBytes(file), ServiceCalls.IdKey.class).key();
+            return Json.LENIENT
+                    .read(Files.readAllBytes(file), ServiceCalls.IdKey.class)
+                    .key();
         } catch (IOException | ProblemException none) {
             return Secret.random();
         }

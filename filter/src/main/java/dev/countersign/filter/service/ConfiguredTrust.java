@@ -1,49 +1,65 @@
 package dev.countersign.filter.service;
 
-import dev.countersign.core.policy.AddressRanges;
-import java.util.ArrayList;
 import dev.countersign.core.Durations;
-import dev.countersign.core.policy.ExemptRoute;
-import java.util.function.Function;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.Labelled;
-import java.util.List;
-import dev.countersign.core.policy.Mode;
 import dev.countersign.core.Names;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.SecretAdmission;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
-import java.util.Optional;
+import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.policy.ExemptRoute;
+import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.PolicyBuilder;
-import java.util.function.Predicate;
-import dev.countersign.core.ProblemException;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.secret.Secret;
-import dev.countersign.core.keyring.SecretAdmission;
 import dev.countersign.core.secret.SecretEncoding;
-import java.util.Set;
-import java.util.stream.Stream;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Makes trust from settings alone: one policy under each name that the application uses, and its clients. */
 final class ConfiguredTrust {
     /** The settings that only a service without a server reads. */
     static final List<String> SETTINGS = List.of(
-            "MODE", "SCHEME", "CLIENT_ID", "CLIENT_ROLE", "PUBLIC_KEY", "SECRET", "SECRET_FILE", "OTHER_SECRET", "OTHER_SECRET_FILE",
-            "SECRET_ENCODING", "ALLOW_WEAK_SECRET", "WINDOW", "BODY_LIMIT", "EXEMPT", "AUTHORITIES", "LOG_SUCCESSES");
+            "MODE",
+            "SCHEME",
+            "CLIENT_ID",
+            "CLIENT_ROLE",
+            "PUBLIC_KEY",
+            "SECRET",
+            "SECRET_FILE",
+            "OTHER_SECRET",
+            "OTHER_SECRET_FILE",
+            "SECRET_ENCODING",
+            "ALLOW_WEAK_SECRET",
+            "WINDOW",
+            "BODY_LIMIT",
+            "EXEMPT",
+            "AUTHORITIES",
+            "LOG_SUCCESSES");
 
     private static final String KEYRING = "configured";
 
     private ConfiguredTrust() {}
 
     static TrustSnapshot of(ServiceSettings settings, Set<String> policies, Instant now) {
-        Mode mode = settings.parsed("MODE", value -> Labelled.parse(Mode.class, "mode", value)).orElse(Mode.ENFORCE);
+        Mode mode = settings.parsed("MODE", value -> Labelled.parse(Mode.class, "mode", value))
+                .orElse(Mode.ENFORCE);
         List<SchemeName> schemes = settings.each("SCHEME", value -> Labelled.parse(SchemeName.class, "scheme", value));
         if (schemes.isEmpty()) {
-            throw ServiceSettings.invalid("SCHEME", "must be one or more of: " + Labelled.labels(SchemeName.class) + ".");
+            throw ServiceSettings.invalid(
+                    "SCHEME", "must be one or more of: " + Labelled.labels(SchemeName.class) + ".");
         }
         Optional<Keyring> keyring = keyring(settings, schemes, now);
         List<Node> clients = clients(settings);
@@ -53,14 +69,17 @@ final class ConfiguredTrust {
         List<TrustChange> entries = new ArrayList<>();
         keyring.map(TrustChange::put).ifPresent(entries::add);
         clients.forEach(client -> entries.addAll(List.of(TrustChange.put(client), TrustChange.allow(client.id()))));
-        policies.forEach(name -> entries.add(TrustChange.put(policy(settings, Policy.builder(name).mode(mode).schemes(schemes)))));
+        policies.forEach(name -> entries.add(
+                TrustChange.put(policy(settings, Policy.builder(name).mode(mode).schemes(schemes)))));
         return TrustSnapshot.EMPTY.with(entries);
     }
 
     private static void requireCredentials(SchemeName scheme, boolean hasSecret, List<Node> clients) {
         String cure = "must be set to enforce " + scheme.label() + ". Set it, or set COUNTERSIGN_MODE to soft or off.";
         boolean hasKeys = clients.stream().anyMatch(client -> client.publicKey() != null);
-        if (scheme == SchemeName.ED25519_HEADERS ? !hasKeys : !hasSecret && !(scheme == SchemeName.RFC9421 && hasKeys)) {
+        if (scheme == SchemeName.ED25519_HEADERS
+                ? !hasKeys
+                : !hasSecret && !(scheme == SchemeName.RFC9421 && hasKeys)) {
             throw ServiceSettings.invalid(scheme == SchemeName.ED25519_HEADERS ? "PUBLIC_KEY" : "SECRET", cure);
         }
         if (scheme != SchemeName.ENVELOPE && clients.isEmpty()) {
@@ -70,10 +89,16 @@ final class ConfiguredTrust {
 
     private static Policy policy(ServiceSettings settings, PolicyBuilder policy) {
         // Built after each setting, so that a complaint names the right one.
-        policy.keyring(KEYRING).logSuccesses(settings.flag("LOG_SUCCESSES")).exempt(settings.each("EXEMPT", ConfiguredTrust::exemptRoute));
-        settings.parsed("WINDOW", value -> policy.window(Durations.parse("window", value)).build());
-        settings.parsed("BODY_LIMIT", value -> policy.bodyLimit(Integer.parseInt(value)).build());
-        return ServiceSettings.blaming("AUTHORITIES", policy.authorities(settings.each("AUTHORITIES", value -> value))::build);
+        policy.keyring(KEYRING)
+                .logSuccesses(settings.flag("LOG_SUCCESSES"))
+                .exempt(settings.each("EXEMPT", ConfiguredTrust::exemptRoute));
+        settings.parsed(
+                "WINDOW",
+                value -> policy.window(Durations.parse("window", value)).build());
+        settings.parsed(
+                "BODY_LIMIT", value -> policy.bodyLimit(Integer.parseInt(value)).build());
+        return ServiceSettings.blaming(
+                "AUTHORITIES", policy.authorities(settings.each("AUTHORITIES", value -> value))::build);
     }
 
     private static ExemptRoute exemptRoute(String text) {
@@ -81,11 +106,15 @@ final class ConfiguredTrust {
         if (words.size() < 2) {
             throw ProblemException.invalid("exempt", "Write each route like GET /health, or GET /health 10.0.0.0/8.");
         }
-        return new ExemptRoute(words.get(0), words.get(1), AddressRanges.of(words.size() > 2 ? words.subList(2, words.size()) : List.of("loopback")));
+        return new ExemptRoute(
+                words.get(0),
+                words.get(1),
+                AddressRanges.of(words.size() > 2 ? words.subList(2, words.size()) : List.of("loopback")));
     }
 
     private static Optional<Keyring> keyring(ServiceSettings settings, List<SchemeName> schemes, Instant now) {
-        SecretEncoding encoding = settings.parsed("SECRET_ENCODING", value -> Labelled.parse(SecretEncoding.class, "encoding", value))
+        SecretEncoding encoding = settings.parsed(
+                        "SECRET_ENCODING", value -> Labelled.parse(SecretEncoding.class, "encoding", value))
                 .orElse(schemes.equals(List.of(SchemeName.JOIN_TOKEN)) ? SecretEncoding.BASE64 : SecretEncoding.TEXT);
         return Stream.of("SECRET", "OTHER_SECRET")
                 .flatMap(name -> secret(settings, name, encoding).stream())
@@ -101,7 +130,8 @@ final class ConfiguredTrust {
         if (secret.filter(Secret::isWeak).isPresent() && !settings.flag("ALLOW_WEAK_SECRET")) {
             throw ServiceSettings.invalid(
                     name,
-                    "has fewer than " + Secret.STRONG_LENGTH + " bytes, and can be guessed. Use a longer one, or set COUNTERSIGN_ALLOW_WEAK_SECRET to true.");
+                    "has fewer than " + Secret.STRONG_LENGTH
+                            + " bytes, and can be guessed. Use a longer one, or set COUNTERSIGN_ALLOW_WEAK_SECRET to true.");
         }
         return secret;
     }
@@ -111,7 +141,8 @@ final class ConfiguredTrust {
         List<NodeKey> keys = oneEach(settings, "PUBLIC_KEY", NodeKey::parse, ids);
         List<String> roles = oneEach(settings, "CLIENT_ROLE", role -> Names.name("role", role), ids);
         if (Set.copyOf(ids).size() < ids.size() || Set.copyOf(keys).size() < keys.size()) {
-            throw ServiceSettings.invalid("CLIENT_ID", "or COUNTERSIGN_PUBLIC_KEY has an entry twice. Give each client its own.");
+            throw ServiceSettings.invalid(
+                    "CLIENT_ID", "or COUNTERSIGN_PUBLIC_KEY has an entry twice. Give each client its own.");
         }
         return IntStream.range(0, ids.size())
                 .mapToObj(i -> Node.named(ids.get(i))
@@ -121,10 +152,12 @@ final class ConfiguredTrust {
                 .toList();
     }
 
-    private static <T> List<T> oneEach(ServiceSettings settings, String name, Function<String, T> parser, List<String> ids) {
+    private static <T> List<T> oneEach(
+            ServiceSettings settings, String name, Function<String, T> parser, List<String> ids) {
         List<T> values = settings.each(name, parser);
         if (!values.isEmpty() && values.size() != ids.size()) {
-            throw ServiceSettings.invalid(name, "must have one entry for each of COUNTERSIGN_CLIENT_ID, in the same order.");
+            throw ServiceSettings.invalid(
+                    name, "must have one entry for each of COUNTERSIGN_CLIENT_ID, in the same order.");
         }
         return values;
     }

@@ -1,27 +1,27 @@
 package dev.countersign.filter.service;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.nio.file.DirectoryStream;
-import java.io.FileOutputStream;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import dev.countersign.core.json.Json;
-import java.util.List;
-import dev.countersign.core.replay.NonceClaim;
-import dev.countersign.core.replay.NonceJournal;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.countersign.client.PrivateFiles;
-import dev.countersign.core.ProblemException;
-import java.nio.file.StandardOpenOption;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.file.Path;
+import dev.countersign.client.PrivateFiles;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.replay.NonceClaim;
+import dev.countersign.core.replay.NonceJournal;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A nonce journal in a folder, as lines of JSON. Processes may share the folder, as the old and the new do in a rolling
@@ -57,7 +57,9 @@ final class FileJournal implements NonceJournal, AutoCloseable {
             return new FileJournal(folder);
         } catch (IOException e) {
             throw ServiceSettings.invalid(
-                    "NONCE_DIR", "must name a folder that can be written and that outlasts a restart. " + folder.toAbsolutePath() + " gave: " + e);
+                    "NONCE_DIR",
+                    "must name a folder that can be written and that outlasts a restart. " + folder.toAbsolutePath()
+                            + " gave: " + e);
         }
     }
 
@@ -108,7 +110,8 @@ final class FileJournal implements NonceJournal, AutoCloseable {
     }
 
     private void rewrite() {
-        String text = text(new Line(checkpoint, null)) + claims.stream().map(claim -> text(new Line(null, claim))).collect(Collectors.joining());
+        String text = text(new Line(checkpoint, null))
+                + claims.stream().map(claim -> text(new Line(null, claim))).collect(Collectors.joining());
         PrivateFiles.write(file, text.getBytes(UTF_8));
         whole = true;
     }
@@ -124,10 +127,14 @@ final class FileJournal implements NonceJournal, AutoCloseable {
             try {
                 Line line = Json.LENIENT.read(json, Line.class);
                 Optional.ofNullable(line.claim()).ifPresent(claims::add);
-                checkpoint = Optional.ofNullable(line.checkpoint()).filter(checkpoint::isBefore).orElse(checkpoint);
+                checkpoint = Optional.ofNullable(line.checkpoint())
+                        .filter(checkpoint::isBefore)
+                        .orElse(checkpoint);
             } catch (ProblemException e) {
                 throw ProblemException.invalid(
-                        "journal", journal + " is damaged. Wait for twice the policy's window, so that its nonces expire, then delete it.");
+                        "journal",
+                        journal
+                                + " is damaged. Wait for twice the policy's window, so that its nonces expire, then delete it.");
             }
         }
     }
@@ -135,7 +142,8 @@ final class FileJournal implements NonceJournal, AutoCloseable {
     /** Every channel stays open, since closing one would drop the lock of another application in this process. */
     private Path takeFreeFile(Path folder) throws IOException {
         for (int number = 0; ; number++) {
-            FileChannel channel = FileChannel.open(folder.resolve(number + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            FileChannel channel = FileChannel.open(
+                    folder.resolve(number + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
             locks.add(channel);
             if (tryLock(channel)) {
                 return folder.resolve(number + SUFFIX);

@@ -1,26 +1,25 @@
 package dev.countersign.filter.service;
 
-import java.time.Clock;
-import java.time.Duration;
-import dev.countersign.core.Durations;
-import dev.countersign.core.heartbeat.HeartbeatReport;
 import dev.countersign.client.Heartbeats;
-import java.util.logging.Logger;
 import dev.countersign.client.NodeClient;
 import dev.countersign.client.NodeState;
-import dev.countersign.core.policy.NonceHome;
-import java.util.Optional;
-import dev.countersign.core.policy.Policy;
+import dev.countersign.core.Durations;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.heartbeat.HeartbeatReport;
+import dev.countersign.core.heartbeat.Standing;
+import dev.countersign.core.policy.NonceHome;
+import dev.countersign.core.policy.Policy;
 import dev.countersign.core.rejection.Recorder;
 import dev.countersign.core.service.ServiceCalls;
-import java.util.Set;
-import dev.countersign.core.heartbeat.Standing;
-import dev.countersign.core.Text;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.core.verify.Verifier;
-
 import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.logging.Logger;
 
 /** Verifies from a joined node's folder, which its heartbeats keep current. */
 final class JoinedProtection extends ServiceProtection {
@@ -34,20 +33,24 @@ final class JoinedProtection extends ServiceProtection {
     private final ServerNonces serverNonces;
     private final Verifier atServer;
 
-    private JoinedProtection(ServiceSettings settings, NodeClient node, Path folder, Duration interval, Duration maxAge, Clock clock) {
+    private JoinedProtection(
+            ServiceSettings settings, NodeClient node, Path folder, Duration interval, Duration maxAge, Clock clock) {
         super(settings, folder.resolve("nonces"), clock);
         this.node = node;
         this.maxAge = maxAge;
         this.clock = clock;
         sender = new ActivitySender(node, folder.resolve("rejection-key.json"), clock);
-        serverNonces = new ServerNonces(localNonces(), batch -> node.call(ServiceCalls.NONCES, batch, ServiceCalls.NonceResults.class));
+        serverNonces = new ServerNonces(
+                localNonces(), batch -> node.call(ServiceCalls.NONCES, batch, ServiceCalls.NonceResults.class));
         atServer = new Verifier(clock, serverNonces);
         heartbeats = node.startHeartbeats(interval);
         loops().every(Duration.ofMillis(500), "Reporting to the server", sender::send);
     }
 
     static JoinedProtection start(ServiceSettings settings, Path folder, Set<String> policies, Clock clock) {
-        Duration interval = settings.parsed("HEARTBEAT_INTERVAL", value -> HeartbeatReport.checkInterval(Durations.parse("interval", value)))
+        Duration interval = settings.parsed(
+                        "HEARTBEAT_INTERVAL",
+                        value -> HeartbeatReport.checkInterval(Durations.parse("interval", value)))
                 .orElse(Duration.ofSeconds(5));
         Duration maxAge = settings.duration("SNAPSHOT_MAX_AGE").orElse(Duration.ofMinutes(5));
         if (maxAge.compareTo(interval.multipliedBy(2)) < 0) {
@@ -66,7 +69,8 @@ final class JoinedProtection extends ServiceProtection {
     public Optional<TrustSnapshot> trust() {
         try {
             NodeState state = node.state();
-            boolean current = Duration.between(state.confirmedAt(), clock.instant()).abs().compareTo(maxAge) <= 0;
+            boolean current =
+                    Duration.between(state.confirmedAt(), clock.instant()).abs().compareTo(maxAge) <= 0;
             return current && state.standing() == Standing.ADMITTED ? Optional.of(state.trust()) : Optional.empty();
         } catch (ProblemException unreadable) {
             // The heartbeats fail for the same cause, and log it.

@@ -1,20 +1,20 @@
 package dev.countersign.filter.service;
 
-import java.util.ArrayList;
-import java.util.concurrent.BlockingQueue;
 import dev.countersign.core.replay.ClaimResult;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.util.concurrent.ExecutionException;
-import java.util.function.Function;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.List;
-import java.util.logging.Logger;
 import dev.countersign.core.replay.NonceClaim;
 import dev.countersign.core.replay.ReplayStore;
 import dev.countersign.core.service.ServiceCalls;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
+import java.util.logging.Logger;
 
 /**
  * Claims nonces at the server, so that replicas share them. Claims that arrive during one call go together in the next.
@@ -76,7 +76,9 @@ final class ServerNonces implements ReplayStore, AutoCloseable {
                 queue.drainTo(batch, ServiceCalls.MAX_ENTRIES - 1);
                 List<ClaimResult> results = ask(batch);
                 for (int i = 0; i < batch.size(); i++) {
-                    batch.get(i).result().complete(results.size() == batch.size() ? results.get(i) : ClaimResult.UNAVAILABLE);
+                    batch.get(i)
+                            .result()
+                            .complete(results.size() == batch.size() ? results.get(i) : ClaimResult.UNAVAILABLE);
                 }
             }
         } catch (InterruptedException closed) {
@@ -86,7 +88,9 @@ final class ServerNonces implements ReplayStore, AutoCloseable {
 
     private List<ClaimResult> ask(List<Waiting> batch) {
         try {
-            List<ClaimResult> results = server.apply(new ServiceCalls.NonceBatch(batch.stream().map(Waiting::claim).toList())).results();
+            List<ClaimResult> results = server.apply(new ServiceCalls.NonceBatch(
+                            batch.stream().map(Waiting::claim).toList()))
+                    .results();
             failing = false;
             return results;
         } catch (RuntimeException e) {

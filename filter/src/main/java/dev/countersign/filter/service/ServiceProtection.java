@@ -1,23 +1,22 @@
 package dev.countersign.filter.service;
 
 import dev.countersign.core.ProblemException;
-
 import dev.countersign.core.policy.AddressRanges;
+import dev.countersign.core.replay.MemoryReplayStore;
+import dev.countersign.core.replay.ReplayStore;
+import dev.countersign.core.verify.Verifier;
+import dev.countersign.filter.Protection;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.function.Function;
-import dev.countersign.core.replay.MemoryReplayStore;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import dev.countersign.filter.Protection;
-import dev.countersign.core.replay.ReplayStore;
 import java.util.Set;
-import dev.countersign.core.verify.Verifier;
-
-import java.nio.file.Path;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The {@link Protection} of an application that has no bean of that type. */
-public abstract sealed class ServiceProtection implements Protection, AutoCloseable permits JoinedProtection, StandAloneProtection {
+public abstract sealed class ServiceProtection implements Protection, AutoCloseable
+        permits JoinedProtection, StandAloneProtection {
     private final AddressRanges trustedProxies;
     private final FileJournal journal;
     private final MemoryReplayStore nonces;
@@ -25,7 +24,8 @@ public abstract sealed class ServiceProtection implements Protection, AutoClosea
     private final Loops loops = new Loops();
 
     ServiceProtection(ServiceSettings settings, Path defaultNonceFolder, Clock clock) {
-        trustedProxies = settings.parsed("TRUSTED_PROXIES", AddressRanges::parse).orElse(AddressRanges.NONE);
+        trustedProxies =
+                settings.parsed("TRUSTED_PROXIES", AddressRanges::parse).orElse(AddressRanges.NONE);
         int quota = settings.parsed("NONCE_QUOTA", Integer::parseInt).orElse(ReplayStore.DEFAULT_QUOTA);
         if (quota < 1) {
             throw ServiceSettings.invalid("NONCE_QUOTA", "must be at least 1.");
@@ -42,17 +42,22 @@ public abstract sealed class ServiceProtection implements Protection, AutoClosea
      * @param properties gives the value of a property such as {@code countersign.dir}, or null
      * @param policies the names that the application's annotations give
      */
-    public static ServiceProtection open(Function<String, @Nullable String> properties, Set<String> policies, Clock clock) {
+    public static ServiceProtection open(
+            Function<String, @Nullable String> properties, Set<String> policies, Clock clock) {
         ServiceSettings settings = new ServiceSettings(properties);
-        Optional<String> standAlone = ConfiguredTrust.SETTINGS.stream().filter(name -> settings.text(name).isPresent()).findFirst();
+        Optional<String> standAlone = ConfiguredTrust.SETTINGS.stream()
+                .filter(name -> settings.text(name).isPresent())
+                .findFirst();
         Optional<Path> folder = settings.parsed("DIR", Path::of);
         if (folder.isPresent() && standAlone.isPresent()) {
             throw ServiceSettings.invalid(
-                    standAlone.get(), "has no effect beside COUNTERSIGN_DIR, since the server's policy decides. Remove one of them.");
+                    standAlone.get(),
+                    "has no effect beside COUNTERSIGN_DIR, since the server's policy decides. Remove one of them.");
         }
         if (folder.isEmpty() && standAlone.isEmpty()) {
             throw ServiceSettings.invalid(
-                    "DIR", "must name the folder of a joined node. To run without a server, set COUNTERSIGN_SCHEME and its secret instead.");
+                    "DIR",
+                    "must name the folder of a joined node. To run without a server, set COUNTERSIGN_SCHEME and its secret instead.");
         }
         return folder.isPresent()
                 ? JoinedProtection.start(settings, folder.get(), policies, clock)

@@ -1,21 +1,21 @@
 package dev.countersign.filter.service;
 
-import java.time.Duration;
 import dev.countersign.core.Durations;
-import java.nio.file.Files;
-import java.util.function.Function;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.nio.file.Path;
+import java.util.function.Function;
 import java.util.function.Predicate;
-import dev.countersign.core.ProblemException;
-import java.util.stream.Stream;
 import java.util.function.Supplier;
-import dev.countersign.core.Text;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A service's settings, each named here without its prefix: {@code CLIENT_ID} is the property
@@ -23,7 +23,8 @@ import dev.countersign.core.Text;
  */
 record ServiceSettings(Function<String, @Nullable String> properties) {
     Optional<String> text(String name) {
-        return Optional.ofNullable(properties.apply("countersign." + name.toLowerCase(Locale.ROOT).replace('_', '.')))
+        return Optional.ofNullable(properties.apply(
+                        "countersign." + name.toLowerCase(Locale.ROOT).replace('_', '.')))
                 .map(Text::clean)
                 .filter(Predicate.not(String::isEmpty));
     }
@@ -34,7 +35,13 @@ record ServiceSettings(Function<String, @Nullable String> properties) {
 
     /** A comma-separated list. */
     <T> List<T> each(String name, Function<String, T> parser) {
-        return parsed(name, list -> Stream.of(list.split(",", -1)).map(String::strip).map(parser).toList()).orElse(List.of());
+        return parsed(
+                        name,
+                        list -> Stream.of(list.split(",", -1))
+                                .map(String::strip)
+                                .map(parser)
+                                .toList())
+                .orElse(List.of());
     }
 
     Optional<Duration> duration(String name) {

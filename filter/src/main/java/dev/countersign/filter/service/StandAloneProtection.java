@@ -1,17 +1,16 @@
 package dev.countersign.filter.service;
 
-import dev.countersign.core.rejection.Activity;
-import java.time.Clock;
-import java.time.Duration;
-import java.util.logging.Logger;
 import dev.countersign.core.policy.Mode;
-import java.util.Optional;
+import dev.countersign.core.rejection.Activity;
 import dev.countersign.core.rejection.Recorder;
 import dev.countersign.core.rejection.RejectionIds;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.trust.TrustSnapshot;
-
 import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.logging.Logger;
 
 /** Protects with no server at all. Rejections and their hints go to the log. */
 final class StandAloneProtection extends ServiceProtection {
@@ -28,8 +27,8 @@ final class StandAloneProtection extends ServiceProtection {
         loops().every(Duration.ofSeconds(2), "Looking for hints", () -> recorder.flush(StandAloneProtection::logHints));
         trust.policies().stream()
                 .filter(policy -> policy.mode() != Mode.ENFORCE)
-                .forEach(policy -> LOG.warning(
-                        "NOT ENFORCING: COUNTERSIGN_MODE is " + policy.mode().label() + ", so anyone can call what " + policy.name() + " protects."));
+                .forEach(policy -> LOG.warning("NOT ENFORCING: COUNTERSIGN_MODE is "
+                        + policy.mode().label() + ", so anyone can call what " + policy.name() + " protects."));
     }
 
     @Override
@@ -46,7 +45,7 @@ final class StandAloneProtection extends ServiceProtection {
         activity.rejections().stream()
                 .filter(rejection -> rejection.diagnosis() != null)
                 .limit(HINTS_PER_FLUSH)
-                .forEach(rejection -> LOG.warning(
-                        "Hint for node='" + rejection.claimedNode() + "' source=" + rejection.source() + ": " + rejection.explanation()));
+                .forEach(rejection -> LOG.warning("Hint for node='" + rejection.claimedNode() + "' source="
+                        + rejection.source() + ": " + rejection.explanation()));
     }
 }

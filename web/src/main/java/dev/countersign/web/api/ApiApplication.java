@@ -1,7 +1,5 @@
 package dev.countersign.web.api;
 
-import dev.countersign.web.service.ServiceCallResource;
-
 import dev.countersign.filter.CountersignFilter;
 import dev.countersign.web.access.LoginResource;
 import dev.countersign.web.access.TokenResource;
@@ -15,6 +13,7 @@ import dev.countersign.web.node.SiteResource;
 import dev.countersign.web.openapi.OpenApiResource;
 import dev.countersign.web.policy.PolicyResource;
 import dev.countersign.web.rejection.RejectionResource;
+import dev.countersign.web.service.ServiceCallResource;
 import dev.countersign.web.site.ErrandResource;
 import dev.countersign.web.site.GossipResource;
 import dev.countersign.web.site.PeerResource;

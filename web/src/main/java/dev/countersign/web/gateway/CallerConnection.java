@@ -1,11 +1,9 @@
 package dev.countersign.web.gateway;
 
-import java.util.List;
-import java.util.logging.Logger;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletRequestWrapper;
-
-import java.lang.reflect.Method;
+import java.util.List;
+import java.util.logging.Logger;
 
 /**
  * Hangs up on a caller. Completing a response that broke off would send its last chunk and make it look whole, and the

@@ -1,19 +1,18 @@
 package dev.countersign.web.service;
 
-import jakarta.enterprise.context.ApplicationScoped;
-import java.io.IOException;
-import jakarta.inject.Inject;
-import java.io.InputStream;
-import dev.countersign.web.api.JsonBodies;
 import dev.countersign.core.call.NodeCall;
-import dev.countersign.web.api.Open;
-import jakarta.ws.rs.POST;
-import jakarta.ws.rs.Produces;
 import dev.countersign.core.seal.SealedMessage;
 import dev.countersign.core.service.ServiceCalls;
 import dev.countersign.ejb.service.ServiceDesk;
-
+import dev.countersign.web.api.JsonBodies;
+import dev.countersign.web.api.Open;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import java.io.IOException;
+import java.io.InputStream;
 
 /** Each body is a {@link NodeCall}, and each answer is signed by the site. */
 @Path("v1/node")
@@ -41,5 +40,4 @@ public class ServiceCallResource {
     public byte[] nonces(InputStream body) throws IOException {
         return desk.claimNonces(JsonBodies.readAtMost(body, NodeCall.MAX_LENGTH));
     }
-
 }
