@@ -92,6 +92,10 @@
     </dependency>
   </dependencies>
 
+  <properties>
+    <tests.left.out>long</tests.left.out>
+  </properties>
+
   <build>
     <plugins>
       <plugin>
@@ -104,6 +108,22 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <excludedGroups>${tests.left.out}</excludedGroups>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Adds the tests tagged "long": those against Samba. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <tests.left.out>nothing</tests.left.out>
+      </properties>
+    </profile>
+  </profiles>
 </project>

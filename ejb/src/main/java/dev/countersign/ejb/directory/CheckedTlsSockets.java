@@ -27,6 +27,11 @@ final class CheckedTlsSockets extends SSLSocketFactory {
         return new CheckedTlsSockets(Authorities.trusting(file).getSocketFactory());
     }
 
+    /** The LDAP library locks the factory for the whole of a StartTLS handshake, so a shared one would queue logins. */
+    CheckedTlsSockets unshared() {
+        return new CheckedTlsSockets(sockets);
+    }
+
     private static Socket checked(Socket socket) {
         SSLSocket tls = (SSLSocket) socket;
         SSLParameters parameters = tls.getSSLParameters();

@@ -7,6 +7,8 @@ import com.unboundid.ldap.sdk.LDAPException;
 import com.unboundid.ldap.sdk.ResultCode;
 import com.unboundid.ldap.sdk.SimpleBindRequest;
 import com.unboundid.ldap.sdk.controls.PasswordExpiredControl;
+import com.unboundid.ldap.sdk.experimental.DraftBeheraLDAPPasswordPolicy10RequestControl;
+import com.unboundid.ldap.sdk.experimental.DraftBeheraLDAPPasswordPolicy10ResponseControl;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.ejb.access.Role;
 import dev.countersign.ejb.directory.DirectoryReport.Finding;
@@ -72,10 +74,10 @@ public final class Directory {
     private DirectoryAnswer bind(LDAPConnection connection, UserSearch.Found user, Secret password)
             throws DirectoryException {
         try {
-            BindResult result = connection.bind(new SimpleBindRequest(user.dn(), password.exposeBytes()));
-            // FreeIPA lets an expired password bind, so that it can be changed.
-            if (result.hasResponseControl(PasswordExpiredControl.PASSWORD_EXPIRED_OID)) {
-                return new DirectoryAnswer.Wrong(user.name(), "The password has expired.");
+            BindResult result = connection.bind(new SimpleBindRequest(
+                    user.dn(), password.exposeBytes(), new DraftBeheraLDAPPasswordPolicy10RequestControl()));
+            if (mustChangePassword(result)) {
+                return new DirectoryAnswer.Wrong(user.name(), "The password has expired or was reset, and must be changed.");
             }
         } catch (LDAPException e) {
             if (REFUSALS.contains(e.getResultCode())) {
@@ -88,6 +90,13 @@ public final class Directory {
         return roles.roleOf(groups.groupsOf(connection, user, roles.groups()))
                 .<DirectoryAnswer>map(role -> new DirectoryAnswer.Member(user.name(), role))
                 .orElseGet(() -> new DirectoryAnswer.NoRole(user.name()));
+    }
+
+    /** Such a password binds, so that it can be changed. FreeIPA says so unasked, and OpenLDAP only when asked. */
+    private static boolean mustChangePassword(BindResult result) throws LDAPException {
+        DraftBeheraLDAPPasswordPolicy10ResponseControl policy = DraftBeheraLDAPPasswordPolicy10ResponseControl.get(result);
+        return result.hasResponseControl(PasswordExpiredControl.PASSWORD_EXPIRED_OID)
+                || (policy != null && policy.getErrorType() != null);
     }
 
     private void check(DirectoryServer server, LoginName login, List<Finding> steps) {

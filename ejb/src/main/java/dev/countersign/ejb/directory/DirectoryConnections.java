@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.logging.Logger;
 import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Opens connections as the service account, over TLS, and fails over between servers. Logins are rare, so none is pooled. */
@@ -30,7 +29,7 @@ public final class DirectoryConnections {
     private record Account(String dn, Secret password) {}
 
     private final List<DirectoryServer> servers;
-    private final SSLSocketFactory tls;
+    private final CheckedTlsSockets tls;
     private final @Nullable Account account;
     private final LDAPConnectionOptions options = new LDAPConnectionOptions();
     private volatile int lastGood;
@@ -126,7 +125,7 @@ public final class DirectoryConnections {
 
     private void startTls(LDAPConnection connection) throws DirectoryException {
         try {
-            ExtendedResult result = connection.processExtendedOperation(new StartTLSExtendedRequest(tls));
+            ExtendedResult result = connection.processExtendedOperation(new StartTLSExtendedRequest(tls.unshared()));
             if (!ResultCode.SUCCESS.equals(result.getResultCode())) {
                 throw new LDAPException(result);
             }

@@ -20,6 +20,14 @@ record FilterTemplate(String text) {
         return template;
     }
 
+    /** No entry is known yet when users are searched for, so only the name can fill a place. */
+    static FilterTemplate parseForUsers(String text) {
+        if (text.contains("{dn}")) {
+            throw new IllegalArgumentException("{dn} is for the group filter. Use {user} here.");
+        }
+        return parse(text);
+    }
+
     Filter fill(String user, String dn) {
         String filled = PLACE.matcher(text)
                 .replaceAll(place -> Matcher.quoteReplacement(

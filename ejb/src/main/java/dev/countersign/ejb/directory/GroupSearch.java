@@ -1,10 +1,12 @@
 package dev.countersign.ejb.directory;
 
+import com.unboundid.ldap.sdk.Attribute;
 import com.unboundid.ldap.sdk.DN;
 import com.unboundid.ldap.sdk.Entry;
 import com.unboundid.ldap.sdk.Filter;
 import com.unboundid.ldap.sdk.LDAPConnection;
 import com.unboundid.ldap.sdk.LDAPException;
+import com.unboundid.ldap.sdk.LDAPSearchException;
 import com.unboundid.ldap.sdk.ResultCode;
 import com.unboundid.ldap.sdk.SearchRequest;
 import com.unboundid.ldap.sdk.SearchResultEntry;
@@ -46,11 +48,11 @@ final class GroupSearch {
     /** @param wanted the groups that matter; others may be left out */
     Set<DN> groupsOf(LDAPConnection connection, UserSearch.Found user, Set<DN> wanted) throws DirectoryException {
         try {
-            Set<DN> groups = new LinkedHashSet<>(parents(connection, user.dn(), user.name()));
+            Set<DN> groups = new LinkedHashSet<>(parents(connection, user.dn(), user.name(), wanted));
             if (nested && serverFollowsChains) {
                 addChained(connection, user.dn(), wanted, groups);
             } else if (nested) {
-                addAncestors(connection, groups);
+                addAncestors(connection, wanted, groups);
             }
             return groups;
         } catch (LDAPException e) {
@@ -63,19 +65,18 @@ final class GroupSearch {
             throws LDAPException {
         for (DN group : wanted) {
             Filter member = Filter.createExtensibleMatchFilter(MEMBER_OF, AD_IN_CHAIN, false, group.toString());
-            if (!search(connection, user, SearchScope.BASE, member, SearchRequest.NO_ATTRIBUTES)
-                    .isEmpty()) {
+            if (matches(connection, user, member)) {
                 groups.add(group);
             }
         }
     }
 
-    private void addAncestors(LDAPConnection connection, Set<DN> groups) throws LDAPException {
+    private void addAncestors(LDAPConnection connection, Set<DN> wanted, Set<DN> groups) throws LDAPException {
         Deque<DN> open = new ArrayDeque<>(groups);
         for (int expanded = 0; expanded < MAX_EXPANDED && !open.isEmpty(); expanded++) {
             String group = open.remove().toString();
             // The full name fills {user} too: a group called "bob" is not the memberUid "bob".
-            for (DN parent : parents(connection, group, group)) {
+            for (DN parent : parents(connection, group, group, wanted)) {
                 if (groups.add(parent)) {
                     open.add(parent);
                 }
@@ -83,34 +84,67 @@ final class GroupSearch {
         }
     }
 
-    private List<DN> parents(LDAPConnection connection, String dn, String name) throws LDAPException {
+    private List<DN> parents(LDAPConnection connection, String dn, String name, Set<DN> wanted) throws LDAPException {
+        return source == GroupSource.SEARCH
+                ? searched(connection, filter.fill(name, dn), wanted)
+                : listed(connection, dn, wanted);
+    }
+
+    private List<DN> searched(LDAPConnection connection, Filter member, Set<DN> wanted) throws LDAPException {
         List<DN> parents = new ArrayList<>();
-        if (source == GroupSource.SEARCH) {
-            for (Entry group : search(
-                    connection, base.toString(), SearchScope.SUB, filter.fill(name, dn), SearchRequest.NO_ATTRIBUTES)) {
-                parents.add(group.getParsedDN());
+        List<SearchResultEntry> found;
+        try {
+            found = connection.search(base.toString(), SearchScope.SUB, member, SearchRequest.NO_ATTRIBUTES).getSearchEntries();
+        } catch (LDAPSearchException e) {
+            if (!ResultCode.SIZE_LIMIT_EXCEEDED.equals(e.getResultCode())) {
+                throw e;
             }
-            return parents;
+            // The server cut the list short, by default at 500 in OpenLDAP.
+            found = Objects.requireNonNullElse(e.getSearchEntries(), List.of());
+            for (DN group : wanted) {
+                if (group.isDescendantOf(base, true) && matches(connection, group.toString(), member)) {
+                    parents.add(group);
+                }
+            }
         }
-        for (Entry entry :
-                search(connection, dn, SearchScope.BASE, Filter.createPresenceFilter("objectClass"), MEMBER_OF)) {
-            for (String group : Objects.requireNonNullElse(entry.getAttributeValues(MEMBER_OF), new String[0])) {
+        for (Entry group : found) {
+            parents.add(group.getParsedDN());
+        }
+        return parents;
+    }
+
+    private static List<DN> listed(LDAPConnection connection, String dn, Set<DN> wanted) throws LDAPException {
+        List<DN> parents = new ArrayList<>();
+        List<Attribute> lists = read(connection, dn, Filter.createPresenceFilter("objectClass"), MEMBER_OF).stream()
+                .flatMap(entry -> entry.getAttributesWithOptions(MEMBER_OF, Set.of()).stream())
+                .toList();
+        // Active Directory cuts a list short at 1,500 values, and then calls it memberOf;range=0-1499.
+        if (lists.stream().anyMatch(list -> list.hasOptions())) {
+            for (DN group : wanted) {
+                if (matches(connection, dn, Filter.createEqualityFilter(MEMBER_OF, group.toString()))) {
+                    parents.add(group);
+                }
+            }
+        }
+        for (Attribute list : lists) {
+            for (String group : list.getValues()) {
                 parents.add(new DN(group));
             }
         }
         return parents;
     }
 
-    /** Passes over what another server holds, and a group that is named but cannot be seen. */
-    private static List<SearchResultEntry> search(
-            LDAPConnection connection, String base, SearchScope scope, Filter filter, String attribute)
+    private static boolean matches(LDAPConnection connection, String dn, Filter filter) throws LDAPException {
+        return !read(connection, dn, filter, SearchRequest.NO_ATTRIBUTES).isEmpty();
+    }
+
+    /** One entry or none. Passes over what another server holds, and a group that is named but cannot be seen. */
+    private static List<SearchResultEntry> read(LDAPConnection connection, String dn, Filter filter, String attribute)
             throws LDAPException {
         try {
-            return connection.search(base, scope, filter, attribute).getSearchEntries();
+            return connection.search(dn, SearchScope.BASE, filter, attribute).getSearchEntries();
         } catch (LDAPException e) {
-            boolean elsewhere = ResultCode.REFERRAL.equals(e.getResultCode())
-                    || ResultCode.NO_SUCH_OBJECT.equals(e.getResultCode());
-            if (elsewhere && scope.equals(SearchScope.BASE)) {
+            if (ResultCode.REFERRAL.equals(e.getResultCode()) || ResultCode.NO_SUCH_OBJECT.equals(e.getResultCode())) {
                 return List.of();
             }
             throw e;

@@ -12,11 +12,11 @@ import dev.countersign.core.Text;
 import dev.countersign.ejb.site.Settings;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Finds the entry that a typed name stands for. */
 final class UserSearch {
@@ -30,7 +30,7 @@ final class UserSearch {
 
     UserSearch(Settings settings, DirectoryLayout layout, DN base) {
         this.base = base;
-        filter = settings.parsed("LDAP_USER_FILTER", FilterTemplate::parse)
+        filter = settings.parsed("LDAP_USER_FILTER", FilterTemplate::parseForUsers)
                 .orElseGet(() -> new FilterTemplate(layout.userFilter()));
         nameAttribute = settings.text("LDAP_NAME_ATTRIBUTE").orElse(layout.nameAttribute());
         String domain = DistinguishedNames.domainOf(base);
@@ -67,8 +67,20 @@ final class UserSearch {
     }
 
     private Found found(SearchResultEntry entry) {
-        return new Found(
-                entry.getDN(), Objects.requireNonNullElse(entry.getAttributeValue(nameAttribute), entry.getDN()));
+        return new Found(entry.getDN(), nameOf(entry));
+    }
+
+    /**
+     * Values come in no order (RFC 4511, section 4.1.7), and a user needs one name on every server: the one that the entry
+     * is filed under, or else the least.
+     */
+    private String nameOf(SearchResultEntry entry) {
+        List<String> names = Stream.ofNullable(entry.getAttributeValues(nameAttribute)).flatMap(Stream::of).sorted().toList();
+        String dn = entry.getDN().toLowerCase(Locale.ROOT);
+        return names.stream()
+                .filter(name -> dn.startsWith((nameAttribute + "=" + name + ",").toLowerCase(Locale.ROOT)))
+                .findFirst()
+                .orElse(names.isEmpty() ? entry.getDN() : names.get(0));
     }
 
     private List<SearchResultEntry> search(LDAPConnection connection, String user) throws DirectoryException {

@@ -3,6 +3,11 @@ package dev.countersign.ejb.directory;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.unboundid.asn1.ASN1StreamReader;
+import com.unboundid.ldap.listener.interceptor.InMemoryInterceptedSearchEntry;
+import com.unboundid.ldap.protocol.ExtendedResponseProtocolOp;
+import com.unboundid.ldap.protocol.LDAPMessage;
+import com.unboundid.ldap.sdk.Entry;
 import com.unboundid.ldap.listener.InMemoryDirectoryServer;
 import com.unboundid.ldap.listener.InMemoryDirectoryServerConfig;
 import com.unboundid.ldap.listener.InMemoryListenerConfig;
@@ -21,10 +26,13 @@ import java.io.BufferedReader;
 import java.io.StringReader;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -39,8 +47,11 @@ class DirectoryTest {
     private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
     private static final Member ADA = new Member("ada", Role.ADMIN);
 
+    /** By host. Making keys is most of what these tests would cost. */
+    private static final Map<String, TestCertificates> CERTIFICATES = new HashMap<>();
+
     @TempDir
-    Path folder;
+    static Path folder;
 
     @AutoClose
     InMemoryDirectoryServer server;
@@ -58,7 +69,10 @@ class DirectoryTest {
     }
 
     private void serve(String certified) throws Exception {
-        TestCertificates tls = TestCertificates.create(folder.resolve(certified), certified);
+        if (!CERTIFICATES.containsKey(certified)) {
+            CERTIFICATES.put(certified, TestCertificates.create(folder.resolve(certified), certified));
+        }
+        TestCertificates tls = CERTIFICATES.get(certified);
         InMemoryDirectoryServerConfig config = new InMemoryDirectoryServerConfig(Slapd.BASE);
         config.setSchema(null);
         config.setListenerConfigs(
@@ -68,6 +82,15 @@ class DirectoryTest {
                         "starttls", LOOPBACK, 0, tls.server().getSocketFactory()),
                 InMemoryListenerConfig.createLDAPConfig("plain", LOOPBACK, 0, null));
         config.addInMemoryOperationInterceptor(new InMemoryOperationInterceptor() {
+            @Override
+            public void processSearchEntry(InMemoryInterceptedSearchEntry found) {
+                Entry entry = found.getSearchEntry().duplicate();
+                if (entry.getDN().startsWith("uid=ranged") && entry.removeAttribute("memberOf")) {
+                    entry.addAttribute("memberOf;range=0-0", "cn=first," + Slapd.BASE);
+                    found.setSearchEntry(entry);
+                }
+            }
+
             @Override
             public void processSimpleBindResult(InMemoryInterceptedSimpleBindResult bind) {
                 if (bind.getRequest().getBindDN().startsWith("uid=expired")) {
@@ -94,6 +117,45 @@ class DirectoryTest {
         server.close();
         serve("ldap.example.org");
         assertThat(ldap.with("URL", url(listener)).failure("ada").step()).isEqualTo(DirectoryStep.TLS);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ldaps", "starttls"})
+    void theCertificateMustNameTheHostAsItIsConfigured(String listener) throws Exception {
+        assertThat(ldap.with("URL", url(listener).replace("127.0.0.1", "localhost")).failure("ada").step())
+                .isEqualTo(DirectoryStep.TLS);
+        server.close();
+        serve("localhost");
+
+        assertThat(ldap.with("URL", url(listener).replace("127.0.0.1", "localhost")).logIn("ada")).isEqualTo(ADA);
+    }
+
+    @Test
+    void aStalledStartTlsHandshakeHoldsUpNoOtherLogin() throws Exception {
+        Directory directory = ldap.with("TIMEOUT", "1m").with("URL", "ldap://127.0.0.1:" + silent.getLocalPort()).directory();
+        for (int login = 0; login < 2; login++) {
+            new Thread(() -> directory.check(LoginName.parse("ada"))).start();
+        }
+        silent.setSoTimeout(30_000);
+
+        try (Socket first = silent.accept();
+                Socket second = silent.accept()) {
+            for (Socket client : List.of(first, second)) {
+                client.setSoTimeout(20_000);
+                int id = LDAPMessage.readFrom(new ASN1StreamReader(client.getInputStream()), false).getMessageID();
+                LDAPMessage goAhead = new LDAPMessage(id, new ExtendedResponseProtocolOp(0, null, null, null, null, null));
+                client.getOutputStream().write(goAhead.encode().encode());
+
+                assertThat(client.getInputStream().read()).as("the first byte of a TLS handshake").isEqualTo(0x16);
+            }
+        }
+    }
+
+    @Test
+    void aRoleIsFoundBeyondTheRangeOfValuesThatTheServerSends() throws Exception {
+        addIpaUser("ranged", "memberOf: cn=admins,ou=groups," + Slapd.BASE);
+
+        assertThat(ipa().logIn("ranged")).isEqualTo(new Member("ranged", Role.ADMIN));
     }
 
     @Test
@@ -146,7 +208,7 @@ class DirectoryTest {
         server.add("dn: uid=ipa,cn=compat," + Slapd.BASE, "objectClass: posixAccount", "uid: ipa");
         assertThat(ipa().logIn("ipa@EXAMPLE.ORG", "ipa-password")).isEqualTo(new Member("ipa", Role.OPERATOR));
         assertThat(ipa().logIn("locked")).isInstanceOf(DirectoryAnswer.Unknown.class);
-        assertThat(ipa().logIn("expired")).isEqualTo(new Wrong("expired", "The password has expired."));
+        assertThat(ipa().logIn("expired")).isEqualTo(new Wrong("expired", "The password has expired or was reset, and must be changed."));
     }
 
     @Test
@@ -168,6 +230,7 @@ class DirectoryTest {
             TIMEOUT      | 0s
             LAYOUT       | novell
             USER_FILTER  | (uid=ada)
+            USER_FILTER  | (entryDN={dn})
             USER_FILTER  | (&(uid={user})
             ADMIN_GROUPS | admins
             """)

@@ -10,6 +10,8 @@ import dev.countersign.ejb.directory.DirectoryAnswer.Unknown;
 import dev.countersign.ejb.directory.DirectoryAnswer.Wrong;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -19,6 +21,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class OpenLdapTest {
+    private static final String LAST = "cn=last,ou=groups," + Slapd.BASE;
+
     @TempDir
     static Path folder;
 
@@ -29,7 +33,46 @@ class OpenLdapTest {
 
     @BeforeAll
     static void start() throws Exception {
-        slapd = Slapd.start(folder);
+        String clubs = IntStream.range(0, 501).mapToObj(i -> """
+                dn: cn=club-%1$d,ou=groups,dc=example,dc=org
+                objectClass: posixGroup
+                cn: club-%1$d
+                gidNumber: 1
+                memberUid: joiner
+
+                """.formatted(i)).collect(Collectors.joining());
+        slapd = Slapd.start(folder, "", clubs + """
+                dn: cn=last,ou=groups,dc=example,dc=org
+                objectClass: posixGroup
+                cn: last
+                gidNumber: 1
+                memberUid: joiner
+                memberUid: reset
+
+                dn: uid=joiner,ou=people,dc=example,dc=org
+                objectClass: inetOrgPerson
+                uid: alias
+                uid: joiner
+                cn: joiner
+                sn: joiner
+                userPassword: joiner-password
+
+                dn: cn=policy,dc=example,dc=org
+                objectClass: device
+                objectClass: pwdPolicy
+                cn: policy
+                pwdAttribute: userPassword
+                pwdMustChange: TRUE
+
+                dn: uid=reset,ou=people,dc=example,dc=org
+                objectClass: inetOrgPerson
+                uid: reset
+                cn: reset
+                sn: reset
+                userPassword: reset-password
+                pwdPolicySubentry: cn=policy,dc=example,dc=org
+                pwdReset: TRUE
+                """);
         ldap = new DirectoryUnderTest(slapd.environment());
     }
 
@@ -91,6 +134,22 @@ class OpenLdapTest {
     void nestedGroupsCountOnlyWhenSwitchedOnAndMayFormACycle() throws Exception {
         assertThat(ldap.logIn("nested")).isEqualTo(new NoRole("nested"));
         assertThat(ldap.with("NESTED_GROUPS", "true").logIn("nested")).isEqualTo(new Member("nested", Role.OPERATOR));
+    }
+
+    @Test
+    void aRoleIsFoundBeyondTheServersSizeLimit() throws Exception {
+        assertThat(ldap.with("OPERATOR_GROUPS", LAST).logIn("joiner")).isEqualTo(new Member("joiner", Role.OPERATOR));
+    }
+
+    @Test
+    void aUserWithTwoNamesIsKnownByTheOneInTheirDn() throws Exception {
+        assertThat(ldap.logIn("alias", "joiner-password")).isEqualTo(new NoRole("joiner"));
+    }
+
+    @Test
+    void aPasswordThatAnAdministratorResetMustBeChangedFirst() throws Exception {
+        assertThat(ldap.with("OPERATOR_GROUPS", LAST).logIn("reset"))
+                .isInstanceOfSatisfying(Wrong.class, wrong -> assertThat(wrong.cause()).contains("must be changed"));
     }
 
     @Test

@@ -26,6 +26,7 @@ public final class Slapd implements AutoCloseable {
             %s
             modulepath /usr/lib/ldap
             moduleload back_mdb
+            moduleload ppolicy
             TLSCertificateFile "%s"
             TLSCertificateKeyFile "%s"
             # As Active Directory does: a name with an empty password binds, anonymously.
@@ -34,6 +35,8 @@ public final class Slapd implements AutoCloseable {
             dbnosync
             suffix "dc=example,dc=org"
             directory "%s"
+            rootdn "cn=root,dc=example,dc=org"
+            overlay ppolicy
             access to attrs=userPassword by anonymous auth by * none
             access to * by dn.exact="cn=countersign,dc=example,dc=org" read by anonymous auth by * none
             """;
