@@ -13,29 +13,29 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Uses the console over plain HTTP, with cookies, from an address of its own behind the trusted proxy. */
-final class Visitor {
-    static final String LOGIN_COOKIE = "countersign-login";
-    static final String SESSION_COOKIE = "countersign-views";
+public final class Visitor {
+    public static final String LOGIN_COOKIE = "countersign-login";
+    public static final String SESSION_COOKIE = "countersign-views";
 
     private static final AtomicInteger VISITORS = new AtomicInteger();
 
-    final String address = "10.4.0." + VISITORS.incrementAndGet();
-    final Map<String, String> cookies = new HashMap<>();
+    public final String address = "10.4.0." + VISITORS.incrementAndGet();
+    public final Map<String, String> cookies = new HashMap<>();
     private final Api api;
 
-    Visitor(Api api) {
+    public Visitor(Api api) {
         this.api = api;
     }
 
-    Answer logIn(String name, String password, String... headers) {
+    public Answer logIn(String name, String password, String... headers) {
         return post("/console/login", Map.of("name", name, "password", password), headers);
     }
 
-    Answer get(String path) {
+    public Answer get(String path) {
         return send(HttpRequest.newBuilder(api.at(path)));
     }
 
-    Answer post(String path, Map<String, String> form, String... headers) {
+    public Answer post(String path, Map<String, String> form, String... headers) {
         String body = form.entrySet().stream()
                 .map(field -> field.getKey() + "=" + URLEncoder.encode(field.getValue(), UTF_8))
                 .collect(Collectors.joining("&"));
@@ -46,7 +46,7 @@ final class Visitor {
     }
 
     /** The value of a form field in a page. */
-    static String field(Answer page, String name) {
+    public static String field(Answer page, String name) {
         Matcher value = Pattern.compile("name=\"" + Pattern.quote(name) + "\"[^>]* value=\"([^\"]*)")
                 .matcher(page.text());
         assertThat(value.find()).as("%s in %s", name, page.text()).isTrue();
@@ -54,7 +54,7 @@ final class Visitor {
     }
 
     /** The whole Set-Cookie header, or an empty text. */
-    static String setCookie(Answer answer, String name) {
+    public static String setCookie(Answer answer, String name) {
         return answer.headers().allValues("Set-Cookie").stream()
                 .filter(line -> line.startsWith(name + "="))
                 .findFirst()

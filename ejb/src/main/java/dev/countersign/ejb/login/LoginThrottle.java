@@ -5,8 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.core.Digests;
 import dev.countersign.core.ProblemException;
 import dev.countersign.ejb.directory.LoginName;
-import inet.ipaddr.IPAddress;
-import inet.ipaddr.IPAddressString;
+import dev.countersign.ejb.access.Networks;
 import java.text.Normalizer;
 import java.time.Clock;
 import java.time.Duration;
@@ -34,13 +33,13 @@ final class LoginThrottle {
 
     /** Counts an attempt before it is made, so that parallel ones cannot slip through. Running the result uncounts it. */
     Runnable takeForLocalAdmin(String source) {
-        return take(List.of(new Charge(byLocalAdminSource, network(source))));
+        return take(List.of(new Charge(byLocalAdminSource, Networks.of(source))));
     }
 
     /** As {@link #takeForLocalAdmin}, for a user of the directory. */
     Runnable take(LoginName name, String source) {
         String user = fold(name.user());
-        String network = network(source);
+        String network = Networks.of(source);
         return take(List.of(
                 new Charge(bySource, network), new Charge(byUser, user), new Charge(byUserAndSource, user + network)));
     }
@@ -71,12 +70,5 @@ final class LoginThrottle {
                 .toUpperCase(Locale.ROOT)
                 .replaceAll("[^\\p{L}\\p{N}]", "");
         return Digests.sha256Hex(letters.getBytes(UTF_8)).substring(0, 24);
-    }
-
-    /** One machine may own a whole IPv6 /64. */
-    private static String network(String source) {
-        IPAddress address = new IPAddressString(source).getAddress();
-        boolean wide = address != null && address.isIPv6() && !address.toIPv6().isIPv4Mapped();
-        return wide ? address.toPrefixBlock(64).toCanonicalString() : source;
     }
 }

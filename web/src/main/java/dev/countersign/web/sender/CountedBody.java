@@ -1,0 +1,77 @@
+package dev.countersign.web.sender;
+
+import dev.countersign.ejb.access.BodyWaits;
+import jakarta.servlet.ReadListener;
+import jakarta.servlet.ServletInputStream;
+import java.io.IOException;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A body that takes a place for each read that may block. One that has arrived needs none, so it is never refused. */
+final class CountedBody extends ServletInputStream {
+    private final ServletInputStream body;
+    private final BodyWaits waits;
+    private final Supplier<String> findSource;
+    private @Nullable String source;
+
+    CountedBody(ServletInputStream body, BodyWaits waits, Supplier<String> findSource) {
+        this.body = body;
+        this.waits = waits;
+        this.findSource = findSource;
+    }
+
+    @Override
+    public int read() throws IOException {
+        byte[] one = new byte[1];
+        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+        if (length == 0) {
+            return 0;
+        }
+        int arrived = body.available();
+        if (arrived > 0) {
+            return body.read(into, offset, Math.min(length, arrived));
+        }
+        if (body.isFinished()) {
+            // Only the server knows whether the body ended or broke off.
+            return body.read(into, offset, length);
+        }
+        if (source == null) {
+            source = findSource.get();
+        }
+        Runnable leave = waits.enter(source);
+        try {
+            return body.read(into, offset, length);
+        } finally {
+            leave.run();
+        }
+    }
+
+    @Override
+    public int available() throws IOException {
+        return body.available();
+    }
+
+    @Override
+    public boolean isFinished() {
+        return body.isFinished();
+    }
+
+    @Override
+    public boolean isReady() {
+        return body.isReady();
+    }
+
+    @Override
+    public void setReadListener(ReadListener listener) {
+        body.setReadListener(listener);
+    }
+
+    @Override
+    public void close() throws IOException {
+        body.close();
+    }
+}
