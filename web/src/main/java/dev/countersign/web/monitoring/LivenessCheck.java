@@ -6,11 +6,9 @@ import jakarta.inject.Inject;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Liveness;
-import org.eclipse.microprofile.health.Startup;
 
 /** Up from start to stop. A lost database does not count, since a restart would not bring it back. */
 @Liveness
-@Startup
 @ApplicationScoped
 public class LivenessCheck implements HealthCheck {
     @Inject
