@@ -10,6 +10,7 @@ import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +30,7 @@ public final class CsvTable {
         }
     }
 
+    private static final int MAX_LINE = 65_536;
     private static final Pattern PADDING =
             Pattern.compile("^[\\s\\p{Z}\\u200B\\uFEFF]++|(?<![\\s\\p{Z}\\u200B\\uFEFF])[\\s\\p{Z}\\u200B\\uFEFF]++$");
     private static final Pattern EXCEL_TEXT = Pattern.compile("^=\"(.*)\"$");
@@ -46,6 +48,7 @@ public final class CsvTable {
     public CsvTable(CsvText text, List<String> columns, int maxRows) {
         this.text = text;
         this.maxRows = maxRows;
+        requireShortLines(text.text());
         header = CsvHeader.find(text.text(), columns);
         for (String column : columns) {
             if (header.count(column) > 1) {
@@ -92,6 +95,17 @@ public final class CsvTable {
                 .mapToObj(header.names()::get)
                 .filter(name -> !name.isBlank())
                 .toList();
+    }
+
+    /** A row is held whole, and each of its cells takes far more memory than its separator. */
+    private static void requireShortLines(String text) {
+        Iterator<String> lines = text.lines().iterator();
+        for (int line = 1; lines.hasNext(); line++) {
+            if (lines.next().length() > MAX_LINE) {
+                throw ProblemException.invalid(
+                        "file", "Line " + line + " has over " + MAX_LINE + " characters. Check that this is a CSV file.");
+            }
+        }
     }
 
     private void readRows() {
