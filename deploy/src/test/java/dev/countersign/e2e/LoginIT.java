@@ -5,12 +5,6 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cli.shell.Exit;
-import dev.countersign.e2e.Answer;
-import dev.countersign.e2e.Api;
-import dev.countersign.e2e.DirectorySite;
-import dev.countersign.e2e.Operator;
-import dev.countersign.e2e.Server;
-import dev.countersign.e2e.Visitor;
 import dev.countersign.ejb.directory.Slapd;
 import java.io.IOException;
 import java.time.Duration;
@@ -65,7 +59,8 @@ class LoginIT {
 
         assertRefused(visitor.logIn("UNIX", Slapd.passwordOf("unix")), 429, "too many failed attempts");
         assertThat(audited()).hasSize(5).allMatch(entry -> entry.startsWith("anonymous login.fail ldap:unix"));
-        assertThat(new Visitor(api).logIn("unix", Slapd.passwordOf("unix")).status()).isEqualTo(303);
+        assertThat(new Visitor(api).logIn("unix", Slapd.passwordOf("unix")).status())
+                .isEqualTo(303);
     }
 
     @Test
@@ -104,7 +99,8 @@ class LoginIT {
         Answer login = visitor.logIn("vera", Slapd.passwordOf("vera"), "X-Forwarded-Proto", "https");
         Answer page = visitor.get(PAGE).ok();
 
-        assertThat(Visitor.setCookie(login, Visitor.LOGIN_COOKIE)).contains("Path=/console", "HttpOnly", "SameSite=Lax", "Secure");
+        assertThat(Visitor.setCookie(login, Visitor.LOGIN_COOKIE))
+                .contains("Path=/console", "HttpOnly", "SameSite=Lax", "Secure");
         assertThat(Visitor.setCookie(page, Visitor.SESSION_COOKIE)).contains("HttpOnly");
         Visitor withSessionAlone = new Visitor(api);
         withSessionAlone.cookies.put(Visitor.SESSION_COOKIE, visitor.cookies.get(Visitor.SESSION_COOKIE));
@@ -119,13 +115,18 @@ class LoginIT {
 
     @Test
     void aFormFromAnotherSiteIsRefused() {
-        assertRefused(visitor.logIn("vera", Slapd.passwordOf("vera"), "Sec-Fetch-Site", "cross-site"), 403, "another site");
+        assertRefused(
+                visitor.logIn("vera", Slapd.passwordOf("vera"), "Sec-Fetch-Site", "cross-site"), 403, "another site");
 
         visitor.logIn("vera", Slapd.passwordOf("vera"));
         Map<String, String> form = Map.of("csrf", Visitor.field(visitor.get(PAGE), "csrf"));
-        assertThat(visitor.post(PAGE, form, "Origin", "https://other.test").status()).isEqualTo(403);
-        assertThat(visitor.post("/console/logout", form, "Origin", "https://other.test").status()).isEqualTo(403);
-        assertThat(visitor.post("/console/logout", Map.of("csrf", "guess")).status()).isEqualTo(403);
+        assertThat(visitor.post(PAGE, form, "Origin", "https://other.test").status())
+                .isEqualTo(403);
+        assertThat(visitor.post("/console/logout", form, "Origin", "https://other.test")
+                        .status())
+                .isEqualTo(403);
+        assertThat(visitor.post("/console/logout", Map.of("csrf", "guess")).status())
+                .isEqualTo(403);
         visitor.get(PAGE).ok();
     }
 
@@ -173,10 +174,12 @@ class LoginIT {
 
             // Each answer renews the cookie, so only a copy stays idle.
             String idle = ada.cookies.get(Visitor.LOGIN_COOKIE);
-            await().atMost(Duration.ofMinutes(1)).pollInterval(Duration.ofSeconds(1)).until(() -> {
-                ada.cookies.put(Visitor.LOGIN_COOKIE, idle);
-                return ada.get(PAGE).header("Location").endsWith("ended=1");
-            });
+            await().atMost(Duration.ofMinutes(1))
+                    .pollInterval(Duration.ofSeconds(1))
+                    .until(() -> {
+                        ada.cookies.put(Visitor.LOGIN_COOKIE, idle);
+                        return ada.get(PAGE).header("Location").endsWith("ended=1");
+                    });
         }
     }
 
@@ -195,7 +198,12 @@ class LoginIT {
         return StreamSupport.stream(entries.spliterator(), false)
                 .filter(entry -> entry.path("source").asText().equals(who.address))
                 .filter(entry -> entry.path("action").asText().startsWith("login."))
-                .map(entry -> String.join(" ", entry.path("actor").asText(), entry.path("action").asText(), entry.path("subject").asText(), entry.path("detail").asText()))
+                .map(entry -> String.join(
+                        " ",
+                        entry.path("actor").asText(),
+                        entry.path("action").asText(),
+                        entry.path("subject").asText(),
+                        entry.path("detail").asText()))
                 .toList();
     }
 }

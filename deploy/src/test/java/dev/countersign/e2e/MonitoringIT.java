@@ -57,11 +57,15 @@ class MonitoringIT {
         String name = TestCaller.register(api, SchemeName.RFC9421).name();
 
         assertThat(document.findValuesAsText("operationId")).doesNotHaveDuplicates();
-        assertThat(document.findValuesAsText("$ref")).isNotEmpty().noneMatch(ref -> document.at(ref.substring(1)).isMissingNode());
+        assertThat(document.findValuesAsText("$ref"))
+                .isNotEmpty()
+                .noneMatch(ref -> document.at(ref.substring(1)).isMissingNode());
         for (String item : List.of("nodes/{id}", "keyrings/{name}", "policies/{name}")) {
             JsonNode get = document.get("paths").get("/api/v1/admin/" + item).get("get");
-            JsonNode schema = document.at(get.at("/responses/200").findValue("$ref").asText().substring(1));
-            JsonNode sent = api.admin("GET", item.replaceAll("\\{.*", name)).ok().json();
+            JsonNode schema = document.at(
+                    get.at("/responses/200").findValue("$ref").asText().substring(1));
+            JsonNode sent =
+                    api.admin("GET", item.replaceAll("\\{.*", name)).ok().json();
 
             assertThat(get.at("/security/0").has("token")).isTrue();
             assertThat(sent.fieldNames()).toIterable().allMatch(schema.get("properties")::has);

@@ -26,8 +26,12 @@ class TransferIT {
     void aSpreadsheetsFileIsPreviewedThenImportedAndItsNodeIsAccepted(@TempDir Path folder) throws IOException {
         SigningKey key = SigningKey.generate();
         TestCaller node = new TestCaller(api, name, SchemeName.RFC9421, new SignerKeys(name, key, null));
-        api.admin("PUT", "policies/" + name, "{\"mode\": \"enforce\", \"schemes\": [\"rfc9421\"]}").ok();
-        Path file = Files.writeString(folder.resolve("nodes.txt"), "Fleet\r\n\r\nPublic Key\t ID\r\n" + key.publicKey() + "\t" + name + "\r\n", UTF_16);
+        api.admin("PUT", "policies/" + name, "{\"mode\": \"enforce\", \"schemes\": [\"rfc9421\"]}")
+                .ok();
+        Path file = Files.writeString(
+                folder.resolve("nodes.txt"),
+                "Fleet\r\n\r\nPublic Key\t ID\r\n" + key.publicKey() + "\t" + name + "\r\n",
+                UTF_16);
 
         assertThat(operator.run("import %s --preview", file).ok().out()).contains(name, "1 to create");
         assertThat(Api.send(node.signed()).status()).isEqualTo(401);
@@ -56,7 +60,11 @@ class TransferIT {
 
         operator.pipe(file, "import -").refused(Exit.INVALID, "Line 4: There is no keyring 'no-such'");
 
-        assertThat(api.admin("POST", "import/nodes", file).json().at("/problems/0/line").asInt()).isEqualTo(4);
+        assertThat(api.admin("POST", "import/nodes", file)
+                        .json()
+                        .at("/problems/0/line")
+                        .asInt())
+                .isEqualTo(4);
         assertThat(api.admin("GET", "nodes/" + name).status()).isEqualTo(404);
     }
 
@@ -65,7 +73,11 @@ class TransferIT {
         String formula = "=SUM(" + name + ")";
         TestCaller real = TestCaller.register(api, SchemeName.HMAC_HEADERS);
         api.admin("PUT", "nodes/" + formula, Map.of("keyring", real.name())).ok();
-        TestCaller forger = new TestCaller(api, real.name(), real.scheme(), new SignerKeys(formula, null, real.keys().secret()));
+        TestCaller forger = new TestCaller(
+                api,
+                real.name(),
+                real.scheme(),
+                new SignerKeys(formula, null, real.keys().secret()));
         forger.rejection(Api.send(forger.signed()));
 
         for (String what : new String[] {"nodes", "audit", "rejections?policy=" + real.name()}) {

@@ -42,14 +42,19 @@ public final class PlantedSecrets {
         for (int shift = 0; shift < 3; shift++) {
             byte[] groups = Arrays.copyOfRange(piece, shift, shift + PIECE - 3);
             forms.put(name + " in base64, shift " + shift, Base64.getEncoder().encodeToString(groups));
-            forms.put(name + " in base64url, shift " + shift, Base64.getUrlEncoder().encodeToString(groups));
+            forms.put(
+                    name + " in base64url, shift " + shift,
+                    Base64.getUrlEncoder().encodeToString(groups));
         }
         return secret;
     }
 
     /** Each secret and form that is in the text, by name. */
     public List<String> foundIn(String text) {
-        return forms.entrySet().stream().filter(form -> text.contains(form.getValue())).map(Map.Entry::getKey).toList();
+        return forms.entrySet().stream()
+                .filter(form -> text.contains(form.getValue()))
+                .map(Map.Entry::getKey)
+                .toList();
     }
 
     /** The bytes, one for each character, of the files under a folder whose paths in it match. */

@@ -61,10 +61,16 @@ class TokensIT {
         Api program = create(name, Role.VIEWER, "1s");
 
         await().until(() -> program.admin("GET", "nodes").status() == 401);
-        assertThat(api.admin("GET", "tokens/" + name).json().get("expired").asBoolean()).isTrue();
+        assertThat(api.admin("GET", "tokens/" + name).json().get("expired").asBoolean())
+                .isTrue();
     }
 
     private Api create(String token, Role role, String lifetime) {
-        return new Api(api.url(), operator.run("token create %s --role %s --expires-in %s", token, role.label(), lifetime).ok().out().strip());
+        return new Api(
+                api.url(),
+                operator.run("token create %s --role %s --expires-in %s", token, role.label(), lifetime)
+                        .ok()
+                        .out()
+                        .strip());
     }
 }

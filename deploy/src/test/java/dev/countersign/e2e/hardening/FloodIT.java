@@ -62,11 +62,16 @@ class FloodIT {
     void bodiesThatNeverEndKeepNobodyElseOut(String path, String type, String length) throws IOException {
         int logged = server.output().length();
 
-        stall("POST " + path.replace("POLICY", caller.name()), "Content-Type: " + type + "\r\n" + length + "\r\n\r\n1\r\na\r\n");
+        stall(
+                "POST " + path.replace("POLICY", caller.name()),
+                "Content-Type: " + type + "\r\n" + length + "\r\n\r\n1\r\na\r\n");
 
         await().atMost(Duration.ofSeconds(25)).until(() -> answered().size() >= CONNECTIONS - PLACES_OF_ONE_SOURCE);
-        assertThat(answered()).hasSize(CONNECTIONS - PLACES_OF_ONE_SOURCE).allSatisfy(socket ->
-                assertThat(new String(socket.getInputStream().readNBytes(12), US_ASCII)).isEqualTo("HTTP/1.1 429"));
+        assertThat(answered())
+                .hasSize(CONNECTIONS - PLACES_OF_ONE_SOURCE)
+                .allSatisfy(
+                        socket -> assertThat(new String(socket.getInputStream().readNBytes(12), US_ASCII))
+                                .isEqualTo("HTTP/1.1 429"));
         assertOthersAreServed();
         hangUp();
         assertOthersAreServed();
@@ -106,7 +111,8 @@ class FloodIT {
 
     @Test
     void aFloodOfForgeriesInACallersNameAndFromItsAddressDoesNotKeepItOut() {
-        TestCaller forger = new TestCaller(api, caller.name(), caller.scheme(), new SignerKeys(caller.name(), null, Secret.random()));
+        TestCaller forger = new TestCaller(
+                api, caller.name(), caller.scheme(), new SignerKeys(caller.name(), null, Secret.random()));
         AtomicInteger left = new AtomicInteger(3000);
         Set<Integer> statuses = ConcurrentHashMap.newKeySet();
         long logged = server.output().lines().count();
@@ -131,7 +137,8 @@ class FloodIT {
     }
 
     private void stall(String methodAndTarget, String rest) throws IOException {
-        String head = methodAndTarget + " HTTP/1.1\r\nHost: localhost\r\nX-Forwarded-For: 10.8.0." + SOURCES.incrementAndGet() + "\r\n";
+        String head = methodAndTarget + " HTTP/1.1\r\nHost: localhost\r\nX-Forwarded-For: 10.8.0."
+                + SOURCES.incrementAndGet() + "\r\n";
         for (int i = 0; i < CONNECTIONS; i++) {
             Socket socket = new Socket(api.url().getHost(), api.url().getPort());
             stalled.add(socket);
@@ -158,8 +165,10 @@ class FloodIT {
     /** The large body cannot have arrived with its headers, so it needs a place too. */
     private void assertOthersAreServed() {
         Api.send(caller.signed()).ok();
-        Api.send(caller.signed("POST", caller.whoami(""), "x".repeat(500_000), Duration.ZERO)).ok();
+        Api.send(caller.signed("POST", caller.whoami(""), "x".repeat(500_000), Duration.ZERO))
+                .ok();
         api.admin("GET", "nodes/" + caller.name()).ok();
-        assertThat(new Visitor(api).logIn("admin", server.adminPassword()).status()).isEqualTo(303);
+        assertThat(new Visitor(api).logIn("admin", server.adminPassword()).status())
+                .isEqualTo(303);
     }
 }

@@ -30,7 +30,8 @@ class LimitsIT {
     @Test
     void headOfARequest() {
         // The request line, the Host line and the empty line count too.
-        int rest = ("GET /api/v1/ready HTTP/1.1\r\nHost: " + api.url().getAuthority() + "\r\nX-Filler: \r\n\r\n").length();
+        int rest =
+                ("GET /api/v1/ready HTTP/1.1\r\nHost: " + api.url().getAuthority() + "\r\nX-Filler: \r\n\r\n").length();
         assertLimit(64 << 10, 200, 400, size -> ready(List.of("X-Filler: " + "a".repeat(size - rest))));
     }
 
@@ -55,15 +56,30 @@ class LimitsIT {
     void identifiersAndSecrets() {
         assertLimit(128, 200, 400, length -> api.admin("PUT", "nodes/" + padded(length)));
         assertLimit(64, 200, 400, length -> api.admin("PUT", "keyrings/" + padded(length)));
-        assertLimit(1024, 200, 400, length -> api.admin("PUT", "keyrings/" + name + length, Map.of("secret", padded(length))));
+        assertLimit(
+                1024,
+                200,
+                400,
+                length -> api.admin("PUT", "keyrings/" + name + length, Map.of("secret", padded(length))));
         assertLimit(256, 200, 400, length -> api.admin("POST", "logins/check", Map.of("user", padded(length))));
     }
 
     @Test
     void pagesAndLifetimes() {
         assertLimit(1000, 200, 400, items -> api.admin("GET", "nodes?limit=" + items));
-        assertLimit(30 * 86_400, 200, 400, seconds -> api.admin("POST", "tickets", Map.of("node", name, "lifetime", seconds + "s")));
-        assertLimit(730 * 86_400, 200, 400, seconds -> api.admin("POST", "tokens", Map.of("name", name + seconds, "role", "viewer", "expiresIn", seconds + "s")));
+        assertLimit(
+                30 * 86_400,
+                200,
+                400,
+                seconds -> api.admin("POST", "tickets", Map.of("node", name, "lifetime", seconds + "s")));
+        assertLimit(
+                730 * 86_400,
+                200,
+                400,
+                seconds -> api.admin(
+                        "POST",
+                        "tokens",
+                        Map.of("name", name + seconds, "role", "viewer", "expiresIn", seconds + "s")));
     }
 
     @Test
@@ -74,7 +90,9 @@ class LimitsIT {
 
     @Test
     void bytesOfAnImport() {
-        String file = IntStream.range(0, 9000).mapToObj(row -> row + "," + "x".repeat(1000)).collect(Collectors.joining("\n", "id,note\n", ""));
+        String file = IntStream.range(0, 9000)
+                .mapToObj(row -> row + "," + "x".repeat(1000))
+                .collect(Collectors.joining("\n", "id,note\n", ""));
         assertLimit(8 << 20, 200, 413, size -> api.admin("POST", "import/nodes/preview", file.substring(0, size)));
     }
 
@@ -83,10 +101,13 @@ class LimitsIT {
         assertLimit(50_000, 200, 413, rows -> api.admin("POST", "import/nodes/preview", nodes(rows)));
     }
 
-    
     @Test
     void lineOfAnImport() {
-        assertLimit(65_536, 200, 400, length -> api.admin("POST", "import/nodes/preview", "id\na" + ",".repeat(length - 1)));
+        assertLimit(
+                65_536,
+                200,
+                400,
+                length -> api.admin("POST", "import/nodes/preview", "id\na" + ",".repeat(length - 1)));
     }
 
     @Test
@@ -94,15 +115,29 @@ class LimitsIT {
     void theLargestBodyGossipMessageAndImportFitInTheHeap() {
         try (Server server = new Server("largest").start()) {
             Api own = server.api();
-            TestCaller caller = TestCaller.register(own, SchemeName.RFC9421, Map.of("bodyLimit", Policy.MAX_BODY_LIMIT));
-            assertLimit(Policy.MAX_BODY_LIMIT, 200, 413, size -> size > Policy.MAX_BODY_LIMIT
-                    ? RawHttp.send(own.url(), "POST " + caller.whoami("").getPath(), List.of("Content-Length: " + size), new byte[0])
-                    : post(caller, size));
+            TestCaller caller =
+                    TestCaller.register(own, SchemeName.RFC9421, Map.of("bodyLimit", Policy.MAX_BODY_LIMIT));
+            assertLimit(
+                    Policy.MAX_BODY_LIMIT,
+                    200,
+                    413,
+                    size -> size > Policy.MAX_BODY_LIMIT
+                            ? RawHttp.send(
+                                    own.url(),
+                                    "POST " + caller.whoami("").getPath(),
+                                    List.of("Content-Length: " + size),
+                                    new byte[0])
+                            : post(caller, size));
 
-            own.admin("PUT", "policies/cluster", Map.of("mode", "off", "schemes", List.of("rfc9421"))).ok();
+            own.admin("PUT", "policies/cluster", Map.of("mode", "off", "schemes", List.of("rfc9421")))
+                    .ok();
             assertLimit(64 << 10, 400, 413, size -> zeros(own, "/cluster/message", size));
 
-            own.admin("PUT", "peers/east", PeerSpec.of(null, SiteKeys.generate("east").identity())).ok();
+            own.admin(
+                            "PUT",
+                            "peers/east",
+                            PeerSpec.of(null, SiteKeys.generate("east").identity()))
+                    .ok();
             own.admin("PUT", "allowlist/east").ok();
             assertLimit(64 << 20, 401, 413, size -> zeros(own, "/api/gossip/sync", size));
 
@@ -127,7 +162,8 @@ class LimitsIT {
     }
 
     private Answer policy(String field, Object value) {
-        return api.admin("PUT", "policies/" + name, Map.of("mode", "enforce", "schemes", List.of("rfc9421"), field, value));
+        return api.admin(
+                "PUT", "policies/" + name, Map.of("mode", "enforce", "schemes", List.of("rfc9421"), field, value));
     }
 
     private static Answer post(TestCaller caller, int size) {
@@ -135,7 +171,8 @@ class LimitsIT {
     }
 
     private static Answer zeros(Api api, String path, int size) {
-        return Api.send(HttpRequest.newBuilder(api.at(path)).POST(HttpRequest.BodyPublishers.ofByteArray(new byte[size])));
+        return Api.send(
+                HttpRequest.newBuilder(api.at(path)).POST(HttpRequest.BodyPublishers.ofByteArray(new byte[size])));
     }
 
     private static String nodes(int rows) {

@@ -52,7 +52,8 @@ final class Routes {
                 .withImportOption(location -> !location.contains("-tests.jar"))
                 .importPackages("dev.countersign")) {
             if (type.isAnnotatedWith(ApplicationPath.class)) {
-                routes.addResources((Application) type.reflect().getConstructor().newInstance());
+                routes.addResources(
+                        (Application) type.reflect().getConstructor().newInstance());
             } else if (type.isAnnotatedWith(WebServlet.class)) {
                 routes.addServlet(type.reflect());
             }
@@ -64,20 +65,26 @@ final class Routes {
     }
 
     private void addResources(Application application) {
-        String root = "/" + application.getClass().getAnnotation(ApplicationPath.class).value();
+        String root = "/"
+                + application.getClass().getAnnotation(ApplicationPath.class).value();
         for (Class<?> resource : application.getClasses()) {
             for (Method method : resource.getMethods()) {
                 String template = root + segment(resource) + segment(method);
                 Optional<String> verb = Stream.of(method.getAnnotations())
-                        .flatMap(annotation -> Stream.ofNullable(annotation.annotationType().getAnnotation(HttpMethod.class)))
+                        .flatMap(annotation ->
+                                Stream.ofNullable(annotation.annotationType().getAnnotation(HttpMethod.class)))
                         .map(HttpMethod::value)
                         .findFirst();
                 if (verb.isPresent()) {
-                    found.add(new Route(verb.get(), template, rules(resource, method), Stream.of(method.getParameters())
-                            .filter(parameter -> parameter.getAnnotations().length == 0)
-                            .map(Parameter::getType)
-                            .findFirst()
-                            .orElse(null)));
+                    found.add(new Route(
+                            verb.get(),
+                            template,
+                            rules(resource, method),
+                            Stream.of(method.getParameters())
+                                    .filter(parameter -> parameter.getAnnotations().length == 0)
+                                    .map(Parameter::getType)
+                                    .findFirst()
+                                    .orElse(null)));
                 } else if (method.isAnnotationPresent(Path.class)) {
                     // A locator leads to routes that cannot be seen from here, and to which its rule would not apply.
                     found.add(new Route("GET", template, List.of(), null));
@@ -88,7 +95,9 @@ final class Routes {
 
     private void addServlet(Class<?> servlet) {
         WebServlet mapping = servlet.getAnnotation(WebServlet.class);
-        for (String pattern : Stream.of(mapping.value(), mapping.urlPatterns()).flatMap(Stream::of).toList()) {
+        for (String pattern : Stream.of(mapping.value(), mapping.urlPatterns())
+                .flatMap(Stream::of)
+                .toList()) {
             boolean redirectsToConsole = servlet == FrontDoor.class && pattern.isEmpty();
             List<Rule> declared = redirectsToConsole ? List.of(Rule.OPEN) : rules(servlet);
             // Only Jakarta REST acts on the other annotations.
@@ -102,7 +111,9 @@ final class Routes {
             if (name.matches("WEB-INF/lib/countersign.*\\.jar")) {
                 addFiles(new ZipInputStream(archive), "META-INF/resources/");
             } else if (name.matches("WEB-INF/web\\.xml|META-INF/web-fragment\\.xml")) {
-                SERVLET_MAPPING.matcher(new String(archive.readAllBytes(), UTF_8)).results()
+                SERVLET_MAPPING
+                        .matcher(new String(archive.readAllBytes(), UTF_8))
+                        .results()
                         .flatMap(mapping -> URL_PATTERN.matcher(mapping.group()).results())
                         .map(pattern -> pattern.group(1))
                         // Faces serves the files, each of which is a route here.
@@ -117,7 +128,8 @@ final class Routes {
     /** A servlet or a file, which is guarded by where it lies. */
     private void addPlace(String path, boolean declaredOpen) {
         boolean open = declaredOpen || SAME_FOR_EVERYONE.matcher(path).matches();
-        List<Rule> rules = BEHIND_LOGIN.matcher(path).matches() ? List.of(Rule.LOGIN) : open ? List.of(Rule.OPEN) : List.of();
+        List<Rule> rules =
+                BEHIND_LOGIN.matcher(path).matches() ? List.of(Rule.LOGIN) : open ? List.of(Rule.OPEN) : List.of();
         found.add(new Route("GET", path, rules, null));
         if (!rules.contains(Rule.OPEN) || path.endsWith("*")) {
             found.add(new Route("POST", path, rules, null));

@@ -31,22 +31,31 @@ class RoutesIT {
 
     @Test
     void theWalkFindsEveryKindOfRoute() {
-        assertThat(routes).map(Route::toString)
-                .contains("PUT /api/v1/admin/nodes/{id}", "POST /gateway/*", "POST /console/logout", "GET /console/nodes.xhtml")
+        assertThat(routes)
+                .map(Route::toString)
+                .contains(
+                        "PUT /api/v1/admin/nodes/{id}",
+                        "POST /gateway/*",
+                        "POST /console/logout",
+                        "GET /console/nodes.xhtml")
                 .anyMatch(route -> route.startsWith("POST /cluster/"));
     }
 
     @Test
     void everyRouteDeclaresExactlyOneRule() {
         assertThat(routes).filteredOn(route -> route.rules().size() != 1).isEmpty();
-        assertThat(routes).filteredOn(route -> route.template().contains("/admin/")).allMatch(route -> route.rules().contains(Rule.TOKEN));
+        assertThat(routes)
+                .filteredOn(route -> route.template().contains("/admin/"))
+                .allMatch(route -> route.rules().contains(Rule.TOKEN));
     }
 
     @Test
     void noAdminRouteAnswersWithoutAValidToken() {
         assertThat(under(Rule.TOKEN)).allSatisfy(route -> {
             assertThat(ask(route, "{}").status()).isEqualTo(401);
-            assertThat(ask(route, "{}", "Authorization", "Bearer cst_" + "A".repeat(43)).status()).isEqualTo(401);
+            assertThat(ask(route, "{}", "Authorization", "Bearer cst_" + "A".repeat(43))
+                            .status())
+                    .isEqualTo(401);
         });
     }
 
@@ -61,35 +70,49 @@ class RoutesIT {
 
     @Test
     void everyPageLeadsAStrangerToTheLogin() {
-        assertThat(under(Rule.LOGIN)).allSatisfy(route -> assertThat(ask(route, "").header("Location")).startsWith("/console/login"));
+        assertThat(under(Rule.LOGIN))
+                .allSatisfy(
+                        route -> assertThat(ask(route, "").header("Location")).startsWith("/console/login"));
     }
 
     @Test
     void noPageIsServedAsAResourceOrUnderAnotherSpelling() {
-        assertThat(under(Rule.LOGIN)).filteredOn(route -> !route.changes() && route.template().endsWith(".xhtml")).isNotEmpty().allSatisfy(page -> {
-            String file = page.path().substring("/console/".length());
-            for (String path : List.of(
-                    "/jakarta.faces.resource/console/" + file,
-                    "/jakarta.faces.resource/" + file + ".xhtml?ln=console",
-                    "/console/assets/../" + file,
-                    "/console/assets/..%2F" + file,
-                    "/%63onsole/" + file,
-                    "//console/" + file,
-                    "/console;a/" + file)) {
-                assertThat(api.get(path).status()).as(path).isIn(303, 400, 404);
-            }
-        });
+        assertThat(under(Rule.LOGIN))
+                .filteredOn(route -> !route.changes() && route.template().endsWith(".xhtml"))
+                .isNotEmpty()
+                .allSatisfy(page -> {
+                    String file = page.path().substring("/console/".length());
+                    for (String path : List.of(
+                            "/jakarta.faces.resource/console/" + file,
+                            "/jakarta.faces.resource/" + file + ".xhtml?ln=console",
+                            "/console/assets/../" + file,
+                            "/console/assets/..%2F" + file,
+                            "/%63onsole/" + file,
+                            "//console/" + file,
+                            "/console;a/" + file)) {
+                        assertThat(api.get(path).status()).as(path).isIn(303, 400, 404);
+                    }
+                });
     }
 
     @Test
     void anOpenRouteTakesNoChangeFromAStrangerAndDoesNotFail() {
-        assertThat(under(Rule.OPEN)).allSatisfy(route -> assertThat(ask(route, "{}").status()).isBetween(route.changes() ? 400 : 200, 499));
+        assertThat(under(Rule.OPEN))
+                .allSatisfy(route -> assertThat(ask(route, "{}").status()).isBetween(route.changes() ? 400 : 200, 499));
     }
 
     @Test
     void aViewerCanChangeNothing() {
         String name = Api.unique("viewer");
-        String[] viewer = {"Authorization", "Bearer " + api.admin("POST", "tokens", Map.of("name", name, "role", "viewer")).ok().json().get("token").asText()};
+        String[] viewer = {
+            "Authorization",
+            "Bearer "
+                    + api.admin("POST", "tokens", Map.of("name", name, "role", "viewer"))
+                            .ok()
+                            .json()
+                            .get("token")
+                            .asText()
+        };
 
         assertThat(under(Rule.TOKEN)).filteredOn(Route::changes).allSatisfy(route -> {
             Answer answer = ask(route, "{}", viewer);
@@ -104,18 +127,25 @@ class RoutesIT {
     void theOpenApiDocumentHasEveryAdminRoute() {
         JsonNode paths = api.get("/api/v1/openapi.json").ok().json().get("paths");
 
-        assertThat(under(Rule.TOKEN)).allMatch(route -> paths.path(route.template()).has(route.method().toLowerCase(Locale.ROOT)));
+        assertThat(under(Rule.TOKEN))
+                .allMatch(
+                        route -> paths.path(route.template()).has(route.method().toLowerCase(Locale.ROOT)));
     }
 
     private static List<Route> under(Rule rule) {
-        List<Route> chosen = routes.stream().filter(route -> route.rules().contains(rule)).toList();
+        List<Route> chosen =
+                routes.stream().filter(route -> route.rules().contains(rule)).toList();
         assertThat(chosen).isNotEmpty();
         return chosen;
     }
 
     private static String textFields(Route route) {
-        RecordComponent[] fields = route.body() != null && route.body().isRecord() ? route.body().getRecordComponents() : new RecordComponent[0];
-        return Json.LENIENT.text(Stream.of(fields).filter(field -> field.getType() == String.class).collect(Collectors.toMap(RecordComponent::getName, field -> "1")));
+        RecordComponent[] fields = route.body() != null && route.body().isRecord()
+                ? route.body().getRecordComponents()
+                : new RecordComponent[0];
+        return Json.LENIENT.text(Stream.of(fields)
+                .filter(field -> field.getType() == String.class)
+                .collect(Collectors.toMap(RecordComponent::getName, field -> "1")));
     }
 
     private static Answer ask(Route route, String body, String... headers) {

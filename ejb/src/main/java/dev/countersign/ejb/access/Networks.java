@@ -10,7 +10,8 @@ public final class Networks {
     /** One machine may own a whole IPv6 /64. */
     public static String of(String source) {
         IPAddress address = source.indexOf(':') < 0 ? null : new IPAddressString(source).getAddress();
-        boolean wide = address != null && address.isIPv6() && !address.toIPv6().isIPv4Mapped();
-        return wide ? address.toPrefixBlock(64).toCanonicalString() : source;
+        return address != null && address.isIPv6() && !address.toIPv6().isIPv4Mapped()
+                ? address.toPrefixBlock(64).toCanonicalString()
+                : source;
     }
 }

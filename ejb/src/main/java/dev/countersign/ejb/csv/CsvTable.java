@@ -103,7 +103,8 @@ public final class CsvTable {
         for (int line = 1; lines.hasNext(); line++) {
             if (lines.next().length() > MAX_LINE) {
                 throw ProblemException.invalid(
-                        "file", "Line " + line + " has over " + MAX_LINE + " characters. Check that this is a CSV file.");
+                        "file",
+                        "Line " + line + " has over " + MAX_LINE + " characters. Check that this is a CSV file.");
             }
         }
     }

@@ -77,7 +77,8 @@ public final class Directory {
             BindResult result = connection.bind(new SimpleBindRequest(
                     user.dn(), password.exposeBytes(), new DraftBeheraLDAPPasswordPolicy10RequestControl()));
             if (mustChangePassword(result)) {
-                return new DirectoryAnswer.Wrong(user.name(), "The password has expired or was reset, and must be changed.");
+                return new DirectoryAnswer.Wrong(
+                        user.name(), "The password has expired or was reset, and must be changed.");
             }
         } catch (LDAPException e) {
             if (REFUSALS.contains(e.getResultCode())) {
@@ -94,7 +95,8 @@ public final class Directory {
 
     /** Such a password binds, so that it can be changed. FreeIPA says so unasked, and OpenLDAP only when asked. */
     private static boolean mustChangePassword(BindResult result) throws LDAPException {
-        DraftBeheraLDAPPasswordPolicy10ResponseControl policy = DraftBeheraLDAPPasswordPolicy10ResponseControl.get(result);
+        DraftBeheraLDAPPasswordPolicy10ResponseControl policy =
+                DraftBeheraLDAPPasswordPolicy10ResponseControl.get(result);
         return result.hasResponseControl(PasswordExpiredControl.PASSWORD_EXPIRED_OID)
                 || (policy != null && policy.getErrorType() != null);
     }

@@ -94,7 +94,9 @@ final class GroupSearch {
         List<DN> parents = new ArrayList<>();
         List<SearchResultEntry> found;
         try {
-            found = connection.search(base.toString(), SearchScope.SUB, member, SearchRequest.NO_ATTRIBUTES).getSearchEntries();
+            found = connection
+                    .search(base.toString(), SearchScope.SUB, member, SearchRequest.NO_ATTRIBUTES)
+                    .getSearchEntries();
         } catch (LDAPSearchException e) {
             if (!ResultCode.SIZE_LIMIT_EXCEEDED.equals(e.getResultCode())) {
                 throw e;

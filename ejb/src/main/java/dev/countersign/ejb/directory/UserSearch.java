@@ -75,7 +75,10 @@ final class UserSearch {
      * is filed under, or else the least.
      */
     private String nameOf(SearchResultEntry entry) {
-        List<String> names = Stream.ofNullable(entry.getAttributeValues(nameAttribute)).flatMap(Stream::of).sorted().toList();
+        List<String> names = Stream.ofNullable(entry.getAttributeValues(nameAttribute))
+                .flatMap(Stream::of)
+                .sorted()
+                .toList();
         String dn = entry.getDN().toLowerCase(Locale.ROOT);
         return names.stream()
                 .filter(name -> dn.startsWith((nameAttribute + "=" + name + ",").toLowerCase(Locale.ROOT)))

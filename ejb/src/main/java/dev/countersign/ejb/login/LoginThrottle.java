@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.Digests;
 import dev.countersign.core.ProblemException;
-import dev.countersign.ejb.directory.LoginName;
 import dev.countersign.ejb.access.Networks;
+import dev.countersign.ejb.directory.LoginName;
 import java.text.Normalizer;
 import java.time.Clock;
 import java.time.Duration;

@@ -13,7 +13,8 @@ class BodyWaitsTest {
 
     @Test
     void eachSourceTakesHalfOfWhatTheOthersLeft() {
-        assertThat(Stream.of("10.0.0.1", "10.0.0.2", "10.0.0.3").map(source -> takeAll(source).size()))
+        assertThat(Stream.of("10.0.0.1", "10.0.0.2", "10.0.0.3")
+                        .map(source -> takeAll(source).size()))
                 .containsExactly(90, 45, 23);
     }
 

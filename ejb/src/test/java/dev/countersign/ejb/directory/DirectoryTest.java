@@ -4,17 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.unboundid.asn1.ASN1StreamReader;
-import com.unboundid.ldap.listener.interceptor.InMemoryInterceptedSearchEntry;
-import com.unboundid.ldap.protocol.ExtendedResponseProtocolOp;
-import com.unboundid.ldap.protocol.LDAPMessage;
-import com.unboundid.ldap.sdk.Entry;
 import com.unboundid.ldap.listener.InMemoryDirectoryServer;
 import com.unboundid.ldap.listener.InMemoryDirectoryServerConfig;
 import com.unboundid.ldap.listener.InMemoryListenerConfig;
+import com.unboundid.ldap.listener.interceptor.InMemoryInterceptedSearchEntry;
 import com.unboundid.ldap.listener.interceptor.InMemoryInterceptedSimpleBindResult;
 import com.unboundid.ldap.listener.interceptor.InMemoryOperationInterceptor;
+import com.unboundid.ldap.protocol.ExtendedResponseProtocolOp;
+import com.unboundid.ldap.protocol.LDAPMessage;
 import com.unboundid.ldap.sdk.BindResult;
 import com.unboundid.ldap.sdk.Control;
+import com.unboundid.ldap.sdk.Entry;
 import com.unboundid.ldap.sdk.LDAPResult;
 import com.unboundid.ldap.sdk.ResultCode;
 import com.unboundid.ldap.sdk.controls.PasswordExpiredControl;
@@ -122,17 +122,23 @@ class DirectoryTest {
     @ParameterizedTest
     @ValueSource(strings = {"ldaps", "starttls"})
     void theCertificateMustNameTheHostAsItIsConfigured(String listener) throws Exception {
-        assertThat(ldap.with("URL", url(listener).replace("127.0.0.1", "localhost")).failure("ada").step())
+        assertThat(ldap.with("URL", url(listener).replace("127.0.0.1", "localhost"))
+                        .failure("ada")
+                        .step())
                 .isEqualTo(DirectoryStep.TLS);
         server.close();
         serve("localhost");
 
-        assertThat(ldap.with("URL", url(listener).replace("127.0.0.1", "localhost")).logIn("ada")).isEqualTo(ADA);
+        assertThat(ldap.with("URL", url(listener).replace("127.0.0.1", "localhost"))
+                        .logIn("ada"))
+                .isEqualTo(ADA);
     }
 
     @Test
     void aStalledStartTlsHandshakeHoldsUpNoOtherLogin() throws Exception {
-        Directory directory = ldap.with("TIMEOUT", "1m").with("URL", "ldap://127.0.0.1:" + silent.getLocalPort()).directory();
+        Directory directory = ldap.with("TIMEOUT", "1m")
+                .with("URL", "ldap://127.0.0.1:" + silent.getLocalPort())
+                .directory();
         for (int login = 0; login < 2; login++) {
             new Thread(() -> directory.check(LoginName.parse("ada"))).start();
         }
@@ -142,11 +148,15 @@ class DirectoryTest {
                 Socket second = silent.accept()) {
             for (Socket client : List.of(first, second)) {
                 client.setSoTimeout(20_000);
-                int id = LDAPMessage.readFrom(new ASN1StreamReader(client.getInputStream()), false).getMessageID();
-                LDAPMessage goAhead = new LDAPMessage(id, new ExtendedResponseProtocolOp(0, null, null, null, null, null));
+                int id = LDAPMessage.readFrom(new ASN1StreamReader(client.getInputStream()), false)
+                        .getMessageID();
+                LDAPMessage goAhead =
+                        new LDAPMessage(id, new ExtendedResponseProtocolOp(0, null, null, null, null, null));
                 client.getOutputStream().write(goAhead.encode().encode());
 
-                assertThat(client.getInputStream().read()).as("the first byte of a TLS handshake").isEqualTo(0x16);
+                assertThat(client.getInputStream().read())
+                        .as("the first byte of a TLS handshake")
+                        .isEqualTo(0x16);
             }
         }
     }
@@ -208,7 +218,8 @@ class DirectoryTest {
         server.add("dn: uid=ipa,cn=compat," + Slapd.BASE, "objectClass: posixAccount", "uid: ipa");
         assertThat(ipa().logIn("ipa@EXAMPLE.ORG", "ipa-password")).isEqualTo(new Member("ipa", Role.OPERATOR));
         assertThat(ipa().logIn("locked")).isInstanceOf(DirectoryAnswer.Unknown.class);
-        assertThat(ipa().logIn("expired")).isEqualTo(new Wrong("expired", "The password has expired or was reset, and must be changed."));
+        assertThat(ipa().logIn("expired"))
+                .isEqualTo(new Wrong("expired", "The password has expired or was reset, and must be changed."));
     }
 
     @Test

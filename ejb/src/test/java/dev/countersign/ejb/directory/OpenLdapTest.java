@@ -149,7 +149,8 @@ class OpenLdapTest {
     @Test
     void aPasswordThatAnAdministratorResetMustBeChangedFirst() throws Exception {
         assertThat(ldap.with("OPERATOR_GROUPS", LAST).logIn("reset"))
-                .isInstanceOfSatisfying(Wrong.class, wrong -> assertThat(wrong.cause()).contains("must be changed"));
+                .isInstanceOfSatisfying(
+                        Wrong.class, wrong -> assertThat(wrong.cause()).contains("must be changed"));
     }
 
     @Test

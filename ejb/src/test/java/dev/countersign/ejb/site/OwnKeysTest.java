@@ -40,7 +40,8 @@ class OwnKeysTest {
 
         for (String before : new String[] {"", "a", "ab"}) {
             byte[] bytes = (before + secret + "after").getBytes(UTF_8);
-            assertThat(secrets.foundIn(Base64.getEncoder().encodeToString(bytes))).isNotEmpty();
+            assertThat(secrets.foundIn(Base64.getEncoder().encodeToString(bytes)))
+                    .isNotEmpty();
             assertThat(secrets.foundIn(HexFormat.of().formatHex(bytes))).containsExactly("token in hex");
         }
     }
