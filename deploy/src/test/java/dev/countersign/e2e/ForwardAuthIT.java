@@ -50,8 +50,10 @@ class ForwardAuthIT {
         TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of());
         SignedRequest question = question(caller, caller.sign(POST)).withMethod("POST");
 
-        for (SignedRequest announcing : List.of(
-                question.withHeader("Content-Length", "2"), question.withHeader("Transfer-Encoding", "chunked"))) {
+        // Payara hands over a chunked request only once its first chunk begins.
+        SignedRequest unfinished =
+                question.withHeader("Transfer-Encoding", "chunked").withBody("2\r\n{".getBytes(UTF_8));
+        for (SignedRequest announcing : List.of(question.withHeader("Content-Length", "2"), unfinished)) {
             Answer answer = proxy.send(announcing);
 
             caller.assertRefused(answer, Reason.BODY_UNVERIFIED);
