@@ -21,6 +21,7 @@ import dev.countersign.cli.shell.Shell;
 import dev.countersign.cli.sign.KeygenCommand;
 import dev.countersign.cli.sign.RequestCommand;
 import dev.countersign.cli.sign.SignCommand;
+import dev.countersign.cli.site.SiteCommands;
 import dev.countersign.cli.transfer.ExportCommand;
 import dev.countersign.cli.transfer.ImportCommand;
 import dev.countersign.core.Durations;
@@ -55,6 +56,7 @@ import picocli.CommandLine.Option;
             TokenCommands.class,
             LdapCommands.class,
             LogoutCommand.class,
+            SiteCommands.class,
             JoinCommand.class,
             AgentCommand.class,
             RekeyCommand.class,

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Calls the admin API. An error becomes a {@link ProblemException} with the server's own words. */
 public final class AdminClient {
@@ -28,9 +29,13 @@ public final class AdminClient {
     private final String token;
 
     AdminClient(Shell shell) {
-        ServerAddress address = shell.server();
+        this(shell, shell.server(), null);
+    }
+
+    /** For a server that the command names. Without a token, the environment's is taken. */
+    public AdminClient(Shell shell, ServerAddress address, @Nullable String given) {
         server = address.url();
-        token = AdminToken.find(shell, server);
+        token = given == null ? AdminToken.find(shell, server) : AdminToken.checked(given);
         http = address.httpClient();
     }
 

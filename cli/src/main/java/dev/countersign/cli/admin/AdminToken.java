@@ -21,7 +21,10 @@ final class AdminToken {
             throw ProblemException.invalid(
                     "token", "COUNTERSIGN_ADMIN_TOKEN is set, and so is its _FILE twin. Keep one.");
         }
-        String token = direct.orElseGet(() -> shell.readText(file.orElseGet(() -> inHome(shell, server))));
+        return checked(direct.orElseGet(() -> shell.readText(file.orElseGet(() -> inHome(shell, server)))));
+    }
+
+    static String checked(String token) {
         if (!token.matches("[ -~]+")) {
             throw ProblemException.invalid(
                     "token", "The admin token is not one line of plain text. Check that it was copied whole.");

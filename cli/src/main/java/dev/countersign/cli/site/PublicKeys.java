@@ -1,0 +1,72 @@
+package dev.countersign.cli.site;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.cli.admin.Fields;
+import dev.countersign.cli.shell.Exchange;
+import dev.countersign.client.ServerAddress;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.node.KemKey;
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.core.seal.SiteKey;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** A site's keys as {@code kem-info} has them. Fingerprints are computed here, from the very keys that get pinned. */
+final class PublicKeys {
+    private static final String KEM = "kem_public_key_der";
+    private static final String SIGNING = "gossip_signing_pub_key_der";
+    private static final Duration TIMEOUT = Duration.ofSeconds(30);
+
+    static final List<String> MEMBERS = List.of(KEM, SIGNING);
+
+    private PublicKeys() {}
+
+    /** No token is sent. */
+    static SiteIdentity fetch(ServerAddress site) {
+        URI address = site.url().resolve("api/gossip/kem-info");
+        HttpResponse<String> answer = Exchange.send(
+                site.httpClient(),
+                HttpRequest.newBuilder(address).build(),
+                HttpResponse.BodyHandlers.ofString(),
+                TIMEOUT);
+        return parse(answer.body())
+                .filter(keys -> answer.statusCode() == 200)
+                .orElseThrow(() -> new ProblemException(
+                        ProblemException.Kind.UNAVAILABLE,
+                        address + " did not answer with a site's keys (status " + answer.statusCode()
+                                + "). Check the address, with its context root, and any proxy on the way."));
+    }
+
+    static Optional<SiteIdentity> parse(String json) {
+        try {
+            JsonNode info = Json.LENIENT.read(json, JsonNode.class);
+            return Optional.of(new SiteIdentity(
+                    info.path("node_id").asText(),
+                    KemKey.parse(info.path(KEM).asText()),
+                    SiteKey.parse(info.path(SIGNING).asText())));
+        } catch (ProblemException notKeys) {
+            return Optional.empty();
+        }
+    }
+
+    /** The body of {@code PUT peers/{id}}, less the address. */
+    static Fields fields(SiteIdentity site) {
+        return new Fields()
+                .with(KEM, site.kemKey().toString())
+                .with(SIGNING, site.signingKey().toString());
+    }
+
+    static void requireAmong(List<String> fingerprints, SiteIdentity site) {
+        if (fingerprints.stream().map(Text::clean).noneMatch(site.fingerprint()::equalsIgnoreCase)) {
+            throw ProblemException.conflict("Nothing was changed. Site " + Text.quote(site.id())
+                    + " shows the fingerprint " + site.fingerprint()
+                    + ", which you did not give. Compare it with 'countersign sites status' at that site.");
+        }
+    }
+}

@@ -1,0 +1,42 @@
+package dev.countersign.cli.site;
+
+import dev.countersign.cli.admin.AdminAction;
+import dev.countersign.cli.admin.Route;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** The commands under {@code sites}. */
+@Command(
+        name = "sites",
+        description = "Make sites share their trust, and see how they stand.",
+        subcommands = {
+            BootstrapSites.class,
+            CheckSites.class,
+            ShowSites.class,
+            AddSite.class,
+            SiteCommands.Removal.class,
+            WrappingKeyCommands.class,
+        },
+        footer = {
+            "  countersign sites bootstrap https://east https://west \\",
+            "    --token-file east.token --token-file west.token",
+            "  countersign sites status"
+        })
+public final class SiteCommands {
+    @Command(
+            name = "remove",
+            description =
+                    "Shut a site out at all sites. If it has had secrets, the wrapping key and every keyring are rotated.",
+            footer = "  countersign sites remove west")
+    static final class Removal extends AdminAction {
+        @Parameters(paramLabel = "ID", description = "The site.")
+        String id = "";
+
+        @Override
+        protected void run() {
+            delete(
+                    Route.of("peers", id),
+                    "Removed site " + id + ". Follow the rotations with 'countersign keyring list'.");
+        }
+    }
+}
