@@ -185,6 +185,12 @@
         <scope>test</scope>
       </dependency>
       <dependency>
+        <groupId>org.apache.kerby</groupId>
+        <artifactId>kerb-simplekdc</artifactId>
+        <version>2.1.2</version>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
         <groupId>org.jboss.weld.se</groupId>
         <artifactId>weld-se-core</artifactId>
         <version>5.1.6.Final</version>

@@ -1,6 +1,7 @@
 package dev.countersign.ejb.discovery;
 
 import com.unboundid.ldap.sdk.DN;
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.ejb.access.Actor;
 import dev.countersign.ejb.directory.DirectoryConnections;
@@ -11,11 +12,11 @@ import dev.countersign.ejb.site.Settings;
 import dev.countersign.ejb.site.Site;
 import dev.countersign.ejb.site.Started;
 import dev.countersign.ejb.timer.Background;
-import dev.countersign.ejb.timer.Lease;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
+import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -25,17 +26,24 @@ import java.util.Optional;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the {@link Topology} now and then, on its own thread. Unless it is switched on, it has none. */
+/**
+ * Reads the {@link Topology} now and then, on its own thread. Unless it is switched on, it has none. Every instance
+ * reads it, so that each can say why a query failed.
+ */
 @ApplicationScoped
 public class Discovery {
     private static final Logger LOG = Logger.getLogger(Discovery.class.getName());
     private static final String HOST = "{host}";
     private static final Duration RETRY = Duration.ofSeconds(30);
 
-    private volatile boolean pending;
-    private volatile Instant next = Instant.MIN;
+    /** @param template a neighbour's address; one without a path gets our context root */
+    private record Query(DirectoryConnections directory, String suffix, String template, Duration interval) {}
+
+    private volatile @Nullable Query query;
     private volatile @Nullable String contextRoot;
     private volatile @Nullable String problem;
+    private volatile boolean pending;
+    private Instant next = Instant.MIN;
 
     @Inject
     Settings settings;
@@ -45,9 +53,6 @@ public class Discovery {
 
     @Inject
     Background background;
-
-    @Inject
-    Lease lease;
 
     @Inject
     TrustStore store;
@@ -66,17 +71,14 @@ public class Discovery {
         if (!DN.isValidDN(suffix)) {
             throw Settings.invalid("TOPOLOGY_SUFFIX", "must be the directory's suffix, like dc=example,dc=org.");
         }
-        DirectoryConnections directory = DirectoryConnections.from(settings)
-                .orElseThrow(() -> Settings.invalid("TOPOLOGY_SUFFIX", "needs COUNTERSIGN_LDAP_URL."));
-        Duration interval = siteSettings.period("TOPOLOGY_INTERVAL", Duration.ofMinutes(5));
-        Optional<String> given = settings.parsed("TOPOLOGY_URL", Discovery::template);
+        query = new Query(
+                DirectoryConnections.from(settings)
+                        .orElseThrow(() -> Settings.invalid("TOPOLOGY_SUFFIX", "needs COUNTERSIGN_LDAP_URL.")),
+                suffix,
+                settings.parsed("TOPOLOGY_URL", Discovery::template).orElse("https://" + HOST),
+                siteSettings.period("TOPOLOGY_INTERVAL", Duration.ofMinutes(5)));
         pending = true;
-        background.every(Duration.ofMillis(250), "Reading the topology", () -> {
-            if (lease.isHeld() && !clock.instant().isBefore(next)) {
-                given.or(() -> Optional.ofNullable(contextRoot).map(root -> "https://" + HOST + root))
-                        .ifPresent(template -> read(directory, suffix, template, interval));
-            }
-        });
+        background.every(Duration.ofMillis(250), "Reading the topology", this::readIfDue);
     }
 
     /** Peers are taken to serve where this WAR does, which only the servlet container knows. */
@@ -94,24 +96,28 @@ public class Discovery {
         return Optional.ofNullable(problem);
     }
 
-    private void read(DirectoryConnections directory, String suffix, String template, Duration interval) {
-        next = clock.instant().plus(Collections.min(List.of(interval, RETRY)));
+    synchronized void readIfDue() {
+        Query due = query;
+        String root = contextRoot;
+        if (due == null || root == null || clock.instant().isBefore(next)) {
+            return;
+        }
+        next = clock.instant().plus(Collections.min(List.of(due.interval(), RETRY)));
         try {
-            Topology topology = directory.call(connection -> Topology.read(connection, suffix));
+            Topology topology = due.directory().call(connection -> Topology.read(connection, due.suffix()));
             // An account that may not read segments gets no error, only nothing.
             if (!topology.has(site.id())) {
-                keepLastAnswer(
-                        "It has no segment with this site's id, " + Text.quote(site.id())
-                                + ". The id must be the host's full name, and the account needs the permission 'System: Read Topology Segments'.");
+                keepLastAnswer("It has no segment with this site's id, " + Text.quote(site.id())
+                        + ". The id must be the host's full name in lower case, and the account needs the permission"
+                        + " 'System: Read Topology Segments'.");
                 return;
             }
             store.change(
-                    Actor.SYSTEM,
-                    edit -> topology.applyTo(edit, site.id(), host -> PeerSpec.address(template.replace(HOST, host))));
+                    Actor.SYSTEM, edit -> topology.applyTo(edit, site.id(), host -> address(due.template(), host, root)));
             problem = null;
-            next = clock.instant().plus(interval);
-        } catch (DirectoryException e) {
-            keepLastAnswer(e.getMessage());
+            next = clock.instant().plus(due.interval());
+        } catch (DirectoryException | ProblemException e) {
+            keepLastAnswer(String.valueOf(e.getMessage()));
         } finally {
             pending = false;
         }
@@ -125,11 +131,15 @@ public class Discovery {
         problem = message;
     }
 
+    private static URI address(String template, String host, String root) {
+        String url = template.replace(HOST, host);
+        return PeerSpec.address(URI.create(url).getRawPath().isEmpty() ? url + root : url);
+    }
+
     private static String template(String text) {
         PeerSpec.address(text.replace(HOST, "host"));
         if (!text.contains(HOST)) {
-            throw new IllegalArgumentException(
-                    "it must hold " + HOST + ", as in https://" + HOST + ":8443/countersign.");
+            throw new IllegalArgumentException("it must hold " + HOST + ", as in https://" + HOST + ":8443.");
         }
         return text;
     }

@@ -61,8 +61,8 @@ final class Keytab {
         return "HTTP/" + site + "@" + realm;
     }
 
-    /** The {@code Authorization} header that sends this body to a site. */
-    String authorization(String site, byte[] body) {
+    /** The {@code Authorization} header that sends this body to the site with this principal. */
+    String authorization(String service, byte[] body) {
         try {
             Subject subject = new Subject();
             new LoginContext("", subject, null, new FromKeytab()).login();
@@ -70,7 +70,7 @@ final class Keytab {
                     + Base64.getEncoder().encodeToString(as(subject, () -> {
                         GSSContext context = GSSManager.getInstance()
                                 .createContext(
-                                        name(principalOf(site)), new Oid(SPNEGO), null, GSSContext.DEFAULT_LIFETIME);
+                                        name(service), new Oid(SPNEGO), null, GSSContext.DEFAULT_LIFETIME);
                         try {
                             context.requestMutualAuth(false);
                             context.setChannelBinding(new ChannelBinding(Digests.sha256(body)));
@@ -82,7 +82,7 @@ final class Keytab {
         } catch (LoginException | PrivilegedActionException e) {
             throw new ProblemException(
                     ProblemException.Kind.UNAVAILABLE,
-                    "Kerberos gave " + self + " no ticket for " + Text.quote(principalOf(site)) + " (" + why(e)
+                    "Kerberos gave " + self + " no ticket for " + Text.quote(service) + " (" + why(e)
                             + "). Check the keytab and krb5.conf.");
         }
     }
@@ -116,7 +116,8 @@ final class Keytab {
             });
         } catch (PrivilegedActionException | RuntimeException e) {
             // The JDK reports broken tokens with several unchecked types.
-            throw refusal("The Kerberos token is not accepted (" + why(e) + ").");
+            throw refusal("The Kerberos token is not accepted (" + why(e) + "). It must be new, for " + self
+                    + ", and have the SHA-256 of the body as its channel binding.");
         }
     }
 

@@ -21,7 +21,9 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
 import java.net.http.HttpRequest;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.logging.Logger;
@@ -35,7 +37,7 @@ public class Registrations {
     private static final Logger LOG = Logger.getLogger(Registrations.class.getName());
 
     private final Set<String> settled = ConcurrentHashMap.newKeySet();
-    private final Set<String> warned = ConcurrentHashMap.newKeySet();
+    private final Map<String, String> problems = new ConcurrentHashMap<>();
     private volatile @Nullable Keytab keytab;
 
     @Inject
@@ -52,6 +54,9 @@ public class Registrations {
 
     @Inject
     PeerHttp http;
+
+    @Inject
+    Discovery discovery;
 
     void load(@Observes Started started) {
         keytab = Keytab.from(settings, site.id()).orElse(null);
@@ -71,10 +76,14 @@ public class Registrations {
                     "Only " + Text.quote(ours.principalOf(keys.id())) + " may register this site, not "
                             + Text.quote(principal) + ".");
         }
+        // A neighbour may call before the first query, and could not try again for a minute.
+        if (discovery.isPending()) {
+            discovery.readIfDue();
+        }
         store.change(new Actor(principal, Role.VIEWER, source), edit -> {
             Peer peer = PeerRow.find(edit.em(), keys.id())
                     .map(PeerRow::peer)
-                    .filter(known -> known.source() != PeerSource.GOSSIP)
+                    .filter(Registrations::isChosen)
                     .orElseThrow(() -> new ProblemException(
                             ProblemException.Kind.FORBIDDEN,
                             "Site " + Text.quote(keys.id()) + " is not a peer of this site, by hand or by topology."));
@@ -110,16 +119,26 @@ public class Registrations {
             byte[] body = Json.LENIENT.bytes(KemInfo.of(own.keys().identity()));
             http.call(
                     HttpRequest.newBuilder(SiteRoute.REGISTER_KEM.at(peer))
-                            .header("Authorization", ours.authorization(peer.id(), body))
+                            .header("Authorization", ours.authorization(ours.principalOf(peer.id()), body))
                             .header("Content-Type", "application/json")
                             .POST(HttpRequest.BodyPublishers.ofByteArray(body)),
                     PeerHttp.BRIEF);
             store.change(
                     Actor.SYSTEM, edit -> PeerRow.find(edit.em(), peer.id()).ifPresent(row -> row.setRegistered(true)));
-            warned.remove(peer.id());
+            problems.remove(peer.id());
         } catch (ProblemException e) {
             warn(peer, e.getMessage());
         }
+    }
+
+    /** Why this instance could not register with a peer when it last tried. */
+    public Optional<String> problemWith(String peer) {
+        return Optional.ofNullable(problems.get(peer));
+    }
+
+    /** Neither a site that gossip told of, nor a former neighbour, may replace its keys. */
+    private static boolean isChosen(Peer peer) {
+        return peer.source() == PeerSource.HAND || (peer.source() == PeerSource.TOPOLOGY && peer.url() != null);
     }
 
     private boolean takeTurn(String peer, boolean needed) {
@@ -137,8 +156,9 @@ public class Registrations {
     }
 
     private void warn(Peer peer, String why) {
-        if (warned.add(peer.id())) {
-            LOG.warning("This site cannot register its keys with site " + Text.quote(peer.id()) + ": " + why);
+        String message = "This site cannot register its keys with site " + Text.quote(peer.id()) + ": " + why;
+        if (!message.equals(problems.put(peer.id(), message))) {
+            LOG.warning(message);
         }
     }
 }

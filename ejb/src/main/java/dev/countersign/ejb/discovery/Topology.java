@@ -30,7 +30,7 @@ record Topology(Map<String, Set<String>> neighbours) {
     private static final String RIGHT = "ipaReplTopoSegmentRightNode";
 
     /** A host name goes into a URL and a principal, so it must be nothing more than a host name. */
-    private static final Pattern HOST = Pattern.compile("[a-z0-9]([a-z0-9.-]{0,126}[a-z0-9])?");
+    private static final Pattern HOST = Pattern.compile("(?=.{1,128}$)([a-z0-9]([a-z0-9-]*[a-z0-9])?\\.)*[a-z]([a-z0-9-]*[a-z0-9])?");
 
     static Topology read(LDAPConnection connection, String suffix) throws DirectoryException {
         String base = "cn=topology,cn=ipa,cn=etc," + suffix;
@@ -81,11 +81,13 @@ record Topology(Map<String, Set<String>> neighbours) {
         }
         PeerRow row = PeerRow.edit(edit, host);
         row.link(PeerSource.TOPOLOGY, url);
+        // Also if a peer has listed it first, since that peer may be gone when the host leaves.
+        row.setListed(true);
+        edit.audit("peer.discover", host, "url " + url);
         if (!edit.trust().allowlist().contains(host)) {
             edit.apply(TrustChange.allow(host));
-            row.setListed(true);
+            edit.audit("allowlist.add", host, "it is a neighbour in the topology");
         }
-        edit.audit("peer.discover", host, "url " + url);
     }
 
     /** A host that is still some other host's neighbour stays on the allowlist, which all sites share. */
@@ -93,8 +95,10 @@ record Topology(Map<String, Set<String>> neighbours) {
         Peer peer = row.peer();
         if (row.isListed() && !has(peer.id())) {
             row.setListed(false);
-            edit.apply(new TrustChange.OfAllowlist(peer.id(), false));
-            edit.audit("allowlist.remove", peer.id(), "it has left the topology");
+            if (edit.trust().allowlist().contains(peer.id())) {
+                edit.apply(new TrustChange.OfAllowlist(peer.id(), false));
+                edit.audit("allowlist.remove", peer.id(), "it has left the topology");
+            }
         }
         if (peer.url() != null) {
             PeerRow.edit(edit, peer.id()).link(PeerSource.TOPOLOGY, null);
