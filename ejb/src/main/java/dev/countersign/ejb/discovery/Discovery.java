@@ -113,7 +113,8 @@ public class Discovery {
                 return;
             }
             store.change(
-                    Actor.SYSTEM, edit -> topology.applyTo(edit, site.id(), host -> address(due.template(), host, root)));
+                    Actor.SYSTEM,
+                    edit -> topology.applyTo(edit, site.id(), host -> address(due.template(), host, root)));
             problem = null;
             next = clock.instant().plus(due.interval());
         } catch (DirectoryException | ProblemException e) {

@@ -69,8 +69,7 @@ final class Keytab {
             return SCHEME
                     + Base64.getEncoder().encodeToString(as(subject, () -> {
                         GSSContext context = GSSManager.getInstance()
-                                .createContext(
-                                        name(service), new Oid(SPNEGO), null, GSSContext.DEFAULT_LIFETIME);
+                                .createContext(name(service), new Oid(SPNEGO), null, GSSContext.DEFAULT_LIFETIME);
                         try {
                             context.requestMutualAuth(false);
                             context.setChannelBinding(new ChannelBinding(Digests.sha256(body)));

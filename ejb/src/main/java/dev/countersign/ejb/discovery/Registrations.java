@@ -6,6 +6,7 @@ import dev.countersign.core.json.Json;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.ejb.access.Actor;
 import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.peer.KemInfo;
 import dev.countersign.ejb.peer.Peer;
 import dev.countersign.ejb.peer.PeerHttp;
@@ -21,10 +22,11 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
 import java.net.http.HttpRequest;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +56,9 @@ public class Registrations {
 
     @Inject
     PeerHttp http;
+
+    @Inject
+    Database database;
 
     @Inject
     Discovery discovery;
@@ -131,9 +136,15 @@ public class Registrations {
         }
     }
 
-    /** Why this instance could not register with a peer when it last tried. */
-    public Optional<String> problemWith(String peer) {
-        return Optional.ofNullable(problems.get(peer));
+    /** Why this instance could not register with the peers that it still cannot gossip with. */
+    public List<String> problems() {
+        return new TreeMap<>(problems)
+                .entrySet().stream()
+                        .filter(problem -> database.read(em -> PeerRow.find(em, problem.getKey()))
+                                .filter(row -> row.isBehind() || row.peer().identity() == null)
+                                .isPresent())
+                        .map(Map.Entry::getValue)
+                        .toList();
     }
 
     /** Neither a site that gossip told of, nor a former neighbour, may replace its keys. */

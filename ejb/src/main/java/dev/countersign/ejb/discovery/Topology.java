@@ -30,7 +30,8 @@ record Topology(Map<String, Set<String>> neighbours) {
     private static final String RIGHT = "ipaReplTopoSegmentRightNode";
 
     /** A host name goes into a URL and a principal, so it must be nothing more than a host name. */
-    private static final Pattern HOST = Pattern.compile("(?=.{1,128}$)([a-z0-9]([a-z0-9-]*[a-z0-9])?\\.)*[a-z]([a-z0-9-]*[a-z0-9])?");
+    private static final Pattern HOST =
+            Pattern.compile("(?=.{1,128}$)([a-z0-9]([a-z0-9-]*[a-z0-9])?\\.)*[a-z]([a-z0-9-]*[a-z0-9])?");
 
     static Topology read(LDAPConnection connection, String suffix) throws DirectoryException {
         String base = "cn=topology,cn=ipa,cn=etc," + suffix;

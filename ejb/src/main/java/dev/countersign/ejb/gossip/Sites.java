@@ -14,6 +14,7 @@ import dev.countersign.ejb.access.Role;
 import dev.countersign.ejb.access.RoleCheck;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.discovery.Discovery;
+import dev.countersign.ejb.discovery.Registrations;
 import dev.countersign.ejb.peer.KnownSites;
 import dev.countersign.ejb.peer.Peer;
 import dev.countersign.ejb.peer.PeerRow;
@@ -63,6 +64,9 @@ public class Sites {
 
     @Inject
     Discovery discovery;
+
+    @Inject
+    Registrations registrations;
 
     @Inject
     TrustStore store;
@@ -128,6 +132,7 @@ public class Sites {
     private List<String> warnings(SiteMap map) {
         List<String> warnings = new ArrayList<>();
         discovery.problem().ifPresent(warnings::add);
+        warnings.addAll(registrations.problems());
         map.announced().forEach((id, site) -> {
             Peer peer = map.peers().get(id);
             if (site.mode() != settings.mode()) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.node.KemKey;
+import dev.countersign.core.seal.KemEncryption;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.core.seal.SiteKey;
 import java.util.function.Function;
@@ -26,7 +27,7 @@ public record KemInfo(
     public SiteIdentity identity() {
         return new SiteIdentity(
                 field(ID, id, text -> Names.nodeId(ID, text)),
-                field(KEM_KEY, kemKey, KemKey::parse),
+                field(KEM_KEY, kemKey, text -> KemEncryption.requireUsable(KemKey.parse(text))),
                 field(SIGNING_KEY, signingKey, SiteKey::parse));
     }
 

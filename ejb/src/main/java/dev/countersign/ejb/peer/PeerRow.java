@@ -84,7 +84,14 @@ public class PeerRow {
                 absent);
     }
 
+    /** A new address is tried at once, and not first when there is news. */
     public void link(PeerSource by, @Nullable URI at) {
+        if (at != null && !at.toString().equals(url)) {
+            moveTo(cursors().failed());
+            lastSync = null;
+            lastError = null;
+            behindSince = null;
+        }
         source = by.label();
         url = Objects.toString(at, null);
     }

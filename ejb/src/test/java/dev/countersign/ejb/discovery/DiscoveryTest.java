@@ -75,7 +75,8 @@ class DiscoveryTest {
         discover("self.test right.test", "Left.TEST self.test", "right.test far.test");
 
         assertThat(peers().get("right.test"))
-                .isEqualTo(new Peer("right.test", PeerSource.TOPOLOGY, URI.create("https://right.test/countersign/"), null, false));
+                .isEqualTo(new Peer(
+                        "right.test", PeerSource.TOPOLOGY, URI.create("https://right.test/countersign/"), null, false));
         assertThat(peers()).containsKey("left.test").doesNotContainKeys("far.test", "self.test");
         assertThat(isListed("right.test")).isTrue();
         assertThat(isListed("left.test")).isTrue();
@@ -121,7 +122,8 @@ class DiscoveryTest {
 
         assertThat(peers()).containsKey("kept.test").doesNotContainKey("later.test");
         assertThat(isListed("kept.test")).isTrue();
-        assertThat(site.get(Sites.class).get(ADMIN).warnings()).anyMatch(text -> text.contains("the peers stay as they are"));
+        assertThat(site.get(Sites.class).get(ADMIN).warnings())
+                .anyMatch(text -> text.contains("the peers stay as they are"));
 
         after(Duration.ofSeconds(30));
         assertThat(peers()).containsKey("later.test");
@@ -142,7 +144,10 @@ class DiscoveryTest {
         site.get(Allowlist.class).add(ADMIN, "moving.test");
         discover("self.test moving.test");
         site.get(TrustStore.class)
-                .change(ADMIN, edit -> PeerRow.edit(edit, "moving.test").pin(SiteKeys.generate("moving.test").identity()));
+                .change(
+                        ADMIN,
+                        edit -> PeerRow.edit(edit, "moving.test")
+                                .pin(SiteKeys.generate("moving.test").identity()));
 
         discover("self.test between.test", "between.test moving.test");
         assertThat(peers().get("moving.test").url()).isNull();

@@ -44,7 +44,8 @@ public final class Kdc {
 
     private static Kdc shared;
 
-    private final Path folder = Files.createTempDirectory(Files.createDirectories(Path.of("target")), "kdc").toAbsolutePath();
+    private final Path folder = Files.createTempDirectory(Files.createDirectories(Path.of("target")), "kdc")
+            .toAbsolutePath();
     private final Map<String, LocalKadmin> realms = new HashMap<>();
 
     private Kdc() throws IOException, KrbException {

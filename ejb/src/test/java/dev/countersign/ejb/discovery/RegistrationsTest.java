@@ -104,7 +104,9 @@ class RegistrationsTest {
         List<Object> before = state();
         assertThatThrownBy(() -> accept(token, body))
                 .hasMessageContaining(complaint)
-                .isInstanceOfSatisfying(ProblemException.class, problem -> assertThat(problem.kind()).isEqualTo(kind));
+                .isInstanceOfSatisfying(
+                        ProblemException.class,
+                        problem -> assertThat(problem.kind()).isEqualTo(kind));
         assertThat(state()).isEqualTo(before);
     }
 
@@ -187,7 +189,8 @@ class RegistrationsTest {
         byte[] body = body(newKeys(NEIGHBOUR));
         String misdirected = keytab(NEIGHBOUR, Kdc.REALM).authorization(service("second.test"), body);
 
-        for (String token : new String[] {misdirected, null, "Negotiate ", "Negotiate !", "Negotiate YGA=", "Bearer x"}) {
+        for (String token :
+                new String[] {misdirected, null, "Negotiate ", "Negotiate !", "Negotiate YGA=", "Bearer x"}) {
             assertRefused(token, body, Kind.UNAUTHENTICATED, "Kerberos token");
         }
     }

@@ -41,7 +41,11 @@ final class TopologyServer implements AutoCloseable {
         config.addAdditionalBindCredentials(ACCOUNT, PASSWORD);
         config.setAuthenticationRequiredOperationTypes(OperationType.SEARCH);
         config.setListenerConfigs(InMemoryListenerConfig.createLDAPSConfig(
-                "ldaps", InetAddress.getByName("127.0.0.1"), 0, certificates.server().getServerSocketFactory(), null));
+                "ldaps",
+                InetAddress.getByName("127.0.0.1"),
+                0,
+                certificates.server().getServerSocketFactory(),
+                null));
         config.addInMemoryOperationInterceptor(new InMemoryOperationInterceptor() {
             @Override
             public void processSearchRequest(InMemoryInterceptedSearchRequest request) throws LDAPException {

@@ -43,6 +43,7 @@ public final class TestNetwork implements AutoCloseable {
     }
 
     private final Map<List<String>, Fault> faults = new ConcurrentHashMap<>();
+    private final Set<String> undeployed = ConcurrentHashMap.newKeySet();
     private final Queue<Call> calls = new ConcurrentLinkedQueue<>();
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Function<String, TestSite> sites;
@@ -83,6 +84,11 @@ public final class TestNetwork implements AutoCloseable {
     /** Changes the replies to sealed requests. */
     public void alterReplies(String from, String to, UnaryOperator<byte[]> change) {
         faults.put(List.of(from, to), new Fault(Set.of(), Duration.ZERO, change));
+    }
+
+    /** Makes a host answer 404, as one does that runs no Countersign. */
+    public void undeploy(String host) {
+        undeployed.add(host);
     }
 
     public void heal() {
@@ -126,7 +132,7 @@ public final class TestNetwork implements AutoCloseable {
                     .filter(known -> known.path().equals(path[3]))
                     .findFirst()
                     .orElseThrow();
-            if (fault.cut().contains(route) || site == null) {
+            if (fault.cut().contains(route) || (site == null && !undeployed.contains(path[2]))) {
                 return;
             }
             int status = 200;
@@ -149,6 +155,9 @@ public final class TestNetwork implements AutoCloseable {
 
     private static byte[] answer(TestSite site, SiteRoute route, byte[] request, HttpExchange exchange)
             throws IOException {
+        if (site == null) {
+            throw new ProblemException(ProblemException.Kind.NOT_FOUND, "Not found.");
+        }
         byte[] keys =
                 Json.LENIENT.bytes(KemInfo.of(site.get(OwnKeys.class).keys().identity()));
         return switch (route) {
