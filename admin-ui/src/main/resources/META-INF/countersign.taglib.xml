@@ -25,6 +25,7 @@
   <tag><tag-name>nodeFields</tag-name><source>tags/nodeFields.xhtml</source></tag>
   <tag><tag-name>nodeTabs</tag-name><source>tags/nodeTabs.xhtml</source></tag>
   <tag><tag-name>page</tag-name><source>tags/page.xhtml</source></tag>
+  <tag><tag-name>peerFields</tag-name><source>tags/peerFields.xhtml</source></tag>
   <tag><tag-name>policyFields</tag-name><source>tags/policyFields.xhtml</source></tag>
   <tag><tag-name>rejectionList</tag-name><source>tags/rejectionList.xhtml</source></tag>
   <tag><tag-name>rotationState</tag-name><source>tags/rotationState.xhtml</source></tag>

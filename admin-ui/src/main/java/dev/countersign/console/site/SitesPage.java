@@ -1,0 +1,180 @@
+package dev.countersign.console.site;
+
+import dev.countersign.console.page.ConsolePage;
+import dev.countersign.console.page.Rows;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.ejb.browse.TablePage;
+import dev.countersign.ejb.browse.TableRequest;
+import dev.countersign.ejb.gossip.Sites;
+import dev.countersign.ejb.gossip.SitesView;
+import dev.countersign.ejb.keyring.KeyringSpec;
+import dev.countersign.ejb.keyring.KeyringTable;
+import dev.countersign.ejb.keyring.KeyringView;
+import dev.countersign.ejb.keyring.Keyrings;
+import dev.countersign.ejb.node.Allowlist;
+import dev.countersign.ejb.peer.KemInfo;
+import dev.countersign.ejb.peer.PeerSpec;
+import dev.countersign.ejb.peer.PeerView;
+import dev.countersign.ejb.peer.Peers;
+import dev.countersign.ejb.peer.WrappingKeys;
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.inject.Inject;
+import jakarta.inject.Named;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** This site, its peers, the wrapping key, and which site drives each keyring. */
+@Named
+@RequestScoped
+public class SitesPage extends ConsolePage {
+    @Inject
+    Sites sites;
+
+    @Inject
+    Peers peers;
+
+    @Inject
+    Allowlist allowlist;
+
+    @Inject
+    WrappingKeys wrappingKeys;
+
+    @Inject
+    Keyrings keyrings;
+
+    @Inject
+    KeyringTable table;
+
+    private final Rows<KeyringView> rows = new Rows<>(this::read);
+    private @Nullable SitesView view;
+    private @Nullable SitePicture picture;
+
+    public SitesView view() {
+        if (view == null) {
+            view = sites.get(actor());
+        }
+        return view;
+    }
+
+    public SitePicture picture() {
+        if (picture == null) {
+            picture = SitePicture.of(view());
+        }
+        return picture;
+    }
+
+    public Rows<KeyringView> rows() {
+        return rows;
+    }
+
+    /** As in {@code 3 unauthenticated}. */
+    public List<String> refusals() {
+        return view().refused().entrySet().stream()
+                .map(kind -> kind.getValue() + " " + kind.getKey())
+                .toList();
+    }
+
+    /** The peer that the open dialog is about. */
+    public Optional<PeerView> chosen() {
+        return view().peers().stream()
+                .filter(peer -> peer.id().equals(dialog.subject()))
+                .findFirst();
+    }
+
+    public String tone(PeerView peer) {
+        return SitePicture.toneOf(peer.state());
+    }
+
+    public String explain(PeerView peer) {
+        return switch (peer.state()) {
+            case IN_SYNC -> "";
+            case NEW -> "Its first round is yet to come.";
+            case FAILING -> String.valueOf(peer.lastError());
+            case NOT_ALLOWLISTED -> "It is not on the allowlist, or is revoked, so it gets nothing.";
+            case NO_KEYS -> "It is yet to register its keys under Kerberos. Or pin them with Edit.";
+            case ABSENT -> "It is a neighbour in the topology, but runs no Countersign.";
+            case INDIRECT -> "This site does not call it.";
+        };
+    }
+
+    @Override
+    protected void fill(String dialogName) {
+        form.set("allowlist", true);
+        if (dialogName.equals("edit")) {
+            chosen().ifPresent(peer -> form.set("url", peer.url()));
+        }
+    }
+
+    public void add() {
+        dialog.attempt("Added the peer. Gossip starts once it has added this site too.", () -> {
+            Optional<SiteIdentity> keys = pastedKeys();
+            String id = keys.map(SiteIdentity::id)
+                    .filter(unused -> form.text("id").isEmpty())
+                    .orElse(form.text("id"));
+            if (view().peers().stream().anyMatch(peer -> peer.id().equals(id))) {
+                throw ProblemException.conflict("That site is a peer already. Edit it instead.");
+            }
+            put(id, keys);
+        });
+    }
+
+    public void edit() {
+        dialog.attempt("Saved peer " + dialog.subject() + ".", () -> put(dialog.subject(), pastedKeys()));
+    }
+
+    public void remove() {
+        dialog.attempt("Removed site " + dialog.subject() + ".", () -> peers.remove(actor(), dialog.subject()));
+    }
+
+    /** The login that does this ends with all the others. */
+    public void replaceKey() {
+        dialog.leaveAfter(
+                "sites.xhtml", () -> wrappingKeys.replace(actor(), new WrappingKeys.KeySpec(form.secret("key"))));
+    }
+
+    public void takeOver() {
+        String name = dialog.subject();
+        dialog.attempt("This site drives the rotations of " + name + ".", () -> {
+            // Without a revision, the call would create a keyring that has since been deleted.
+            long revision = keyrings.get(actor(), name).revision();
+            keyrings.put(actor(), name, new KeyringSpec(null, null, false, null, null, view().site(), revision));
+        });
+    }
+
+    private void put(String id, Optional<SiteIdentity> keys) {
+        String url = form.optional("url");
+        peers.put(
+                actor(),
+                id,
+                keys.map(given -> PeerSpec.of(url, given)).orElseGet(() -> new PeerSpec(url, null, null, null)));
+        if (form.flag("allowlist")) {
+            allowlist.add(actor(), id);
+        }
+    }
+
+    private Optional<SiteIdentity> pastedKeys() {
+        if (form.text("keys").isEmpty()) {
+            return Optional.empty();
+        }
+        SiteIdentity keys;
+        try {
+            keys = Json.LENIENT.read(form.text("keys"), KemInfo.class).identity();
+        } catch (ProblemException e) {
+            throw ProblemException.invalid(
+                    "keys", "Paste all that the site's /api/gossip/kem-info answers. " + e.getMessage());
+        }
+        if (!keys.fingerprint().equalsIgnoreCase(form.text("fingerprint"))) {
+            throw ProblemException.invalid(
+                    "fingerprint",
+                    "That is not the fingerprint of these keys. Take it from the other site's own Sites page.");
+        }
+        return Optional.of(keys);
+    }
+
+    private TablePage<KeyringView> read(TableRequest request) {
+        return table.page(actor(), "", request);
+    }
+}

@@ -1,0 +1,5 @@
+/** The page about this site and its peers. */
+@NullMarked
+package dev.countersign.console.site;
+
+import org.jspecify.annotations.NullMarked;
