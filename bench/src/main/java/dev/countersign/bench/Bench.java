@@ -1,5 +1,6 @@
 package dev.countersign.bench;
 
+import dev.countersign.bench.gossip.Gossip;
 import dev.countersign.bench.inprocess.InProcess;
 import dev.countersign.bench.inprocess.NonceHeap;
 import dev.countersign.core.node.NodeKey;
@@ -21,6 +22,7 @@ public final class Bench {
         Map<String, Benchmark> all = new LinkedHashMap<>();
         all.put("verifier", InProcess::measure);
         all.put("heap", NonceHeap::measure);
+        all.put("gossip", Gossip::measure);
         return all;
     }
 
