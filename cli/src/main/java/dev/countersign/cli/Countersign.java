@@ -10,6 +10,8 @@ import dev.countersign.cli.agent.AgentCommand;
 import dev.countersign.cli.agent.JoinCommand;
 import dev.countersign.cli.agent.RekeyCommand;
 import dev.countersign.cli.keyring.KeyringCommands;
+import dev.countersign.cli.maintenance.BackupCommand;
+import dev.countersign.cli.maintenance.MasterKeyCommands;
 import dev.countersign.cli.node.AllowlistCommands;
 import dev.countersign.cli.node.NodeCommands;
 import dev.countersign.cli.node.TicketCommands;
@@ -63,6 +65,8 @@ import picocli.CommandLine.Option;
             RequestCommand.class,
             SignCommand.class,
             KeygenCommand.class,
+            BackupCommand.class,
+            MasterKeyCommands.class,
             CompletionCommand.class,
         },
         versionProvider = Countersign.Release.class,

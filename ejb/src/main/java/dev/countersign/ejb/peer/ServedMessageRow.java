@@ -17,6 +17,9 @@ import java.time.Instant;
 @Table(name = "served_message")
 @SuppressWarnings("UnusedVariable") // Queries read them.
 public class ServedMessageRow {
+    /** The id of a row that a restore writes, which stands for every message that would expire no later. */
+    public static final String ALL_BEFORE = "restored";
+
     @Id
     private String id;
 
@@ -36,10 +39,17 @@ public class ServedMessageRow {
         if (em.find(ServedMessageRow.class, id) != null) {
             throw new ProblemException(ProblemException.Kind.UNAUTHENTICATED, "This message has been served before.");
         }
+        // Twice the window, since the instances' clocks may differ.
+        Instant expires = heading.time().plus(Heading.WINDOW.multipliedBy(2));
+        ServedMessageRow fence = em.find(ServedMessageRow.class, ALL_BEFORE);
+        if (fence != null && !expires.isAfter(fence.expires)) {
+            throw new ProblemException(
+                    ProblemException.Kind.UNAVAILABLE,
+                    "This site was restored from a backup, and may have served this message before. Try again in a few minutes.");
+        }
         em.createQuery("delete from ServedMessageRow where expires < :now")
                 .setParameter("now", edit.now())
                 .executeUpdate();
-        // Twice the window, since the instances' clocks may differ.
-        em.persist(new ServedMessageRow(id, heading.time().plus(Heading.WINDOW.multipliedBy(2))));
+        em.persist(new ServedMessageRow(id, expires));
     }
 }

@@ -5,6 +5,8 @@ import dev.countersign.web.access.LoginResource;
 import dev.countersign.web.access.TokenResource;
 import dev.countersign.web.audit.AuditResource;
 import dev.countersign.web.keyring.KeyringResource;
+import dev.countersign.web.maintenance.BackupResource;
+import dev.countersign.web.maintenance.MasterKeyResource;
 import dev.countersign.web.monitoring.MetricsResource;
 import dev.countersign.web.node.AllowlistResource;
 import dev.countersign.web.node.NodeCallResource;
@@ -66,6 +68,8 @@ public class ApiApplication extends Application {
                 WrappingKeyResource.class,
                 SiteProofResource.class,
                 AuditResource.class,
+                BackupResource.class,
+                MasterKeyResource.class,
                 TokenResource.class,
                 LoginResource.class,
                 ImportResource.class,

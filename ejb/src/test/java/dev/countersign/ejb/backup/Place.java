@@ -1,0 +1,89 @@
+package dev.countersign.ejb.backup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.zaxxer.hikari.HikariDataSource;
+import dev.countersign.core.TestClock;
+import dev.countersign.ejb.TestSite;
+import dev.countersign.ejb.database.Pools;
+import dev.countersign.ejb.database.Sql;
+import dev.countersign.ejb.site.Home;
+import dev.countersign.ejb.site.Settings;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** A home folder and its database, where a site can be started or a command run. */
+public record Place(Path home, Map<String, String> given, TestClock clock) {
+    public Place with(Map<String, String> more) {
+        Map<String, String> all = new HashMap<>(given);
+        all.putAll(more);
+        return new Place(home, all, clock);
+    }
+
+    public TestSite start() {
+        return new TestSite(home, given, clock);
+    }
+
+    /** Gives what the command printed. */
+    public String run(Object... words) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        new BackupCommand(settings(), clock, new PrintStream(out, true, UTF_8))
+                .run(Stream.of(words).map(Object::toString).toList());
+        return out.toString(UTF_8);
+    }
+
+    public HikariDataSource open() {
+        return Pools.open(settings(), Home.of(settings()));
+    }
+
+    public <T> T sql(Sql.Work<Sql, T> work) {
+        try (HikariDataSource database = open()) {
+            return Sql.run(database, work);
+        }
+    }
+
+    /** Every row of every table that a backup keeps, read without the backup's code. */
+    Map<String, List<String>> rows() {
+        return sql(sql -> {
+            Map<String, List<String>> tables = new TreeMap<>();
+            for (String table : sql.tables()) {
+                if (!BackupTables.LEFT_OUT.contains(table)) {
+                    List<String> rows = sql.query("select * from " + table, Place::text);
+                    tables.put(table, rows.stream().sorted().toList());
+                }
+            }
+            return tables;
+        });
+    }
+
+    private static String text(ResultSet row) throws SQLException {
+        List<Object> values = new ArrayList<>();
+        for (int i = 1; i <= row.getMetaData().getColumnCount(); i++) {
+            Object value = row.getObject(i);
+            if (value instanceof byte[] bytes) {
+                values.add(HexFormat.of().formatHex(bytes));
+            } else if (value instanceof java.time.OffsetDateTime || value instanceof java.sql.Timestamp) {
+                values.add(row.getTimestamp(i).toInstant());
+            } else {
+                values.add(value == null ? "(no value)" : value);
+            }
+        }
+        return values.toString();
+    }
+
+    private Settings settings() {
+        Map<String, String> all = new HashMap<>(Map.of(Settings.variable("HOME"), home.toString()));
+        given.forEach((name, value) -> all.put(Settings.variable(name), value));
+        return new Settings(all::get);
+    }
+}

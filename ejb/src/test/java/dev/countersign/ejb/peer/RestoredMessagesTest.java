@@ -1,0 +1,46 @@
+package dev.countersign.ejb.peer;
+
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.TestClock;
+import dev.countersign.core.seal.Heading;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.ejb.TestSite;
+import dev.countersign.ejb.backup.Backups;
+import dev.countersign.ejb.backup.Place;
+import dev.countersign.ejb.trust.TrustStore;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RestoredMessagesTest {
+    private final TestClock clock = new TestClock();
+
+    @Test
+    void aPeersMessageThatWasServedAfterTheBackupIsNotServedAgain(@TempDir Path folder) throws IOException {
+        Map<String, String> key = Map.of("MASTER_KEY", SecretEncoding.BASE64.expose(Secret.random()));
+        Path file = folder.resolve("backup");
+        Heading atTheEdge = Heading.request("east", List.of("west"), "sync", clock.instant().plus(Heading.WINDOW));
+        try (TestSite old = new TestSite(folder.resolve("old"), key, clock)) {
+            Files.write(file, old.get(Backups.class).create(TestSite.ADMIN).content());
+            serve(old, atTheEdge);
+        }
+
+        Place target = new Place(folder.resolve("new"), key, clock);
+        target.run("restore", file);
+        try (TestSite restored = target.start()) {
+            clock.advance(Heading.WINDOW.plusSeconds(10));
+            serve(restored, Heading.request("east", List.of("west"), "sync", clock.instant()));
+            assertThatThrownBy(() -> serve(restored, atTheEdge)).hasMessageContaining("restored from a backup");
+        }
+    }
+
+    private static void serve(TestSite site, Heading heading) {
+        site.get(TrustStore.class).change(TestSite.ADMIN, edit -> ServedMessageRow.claim(edit, heading));
+    }
+}

@@ -1,0 +1,38 @@
+package dev.countersign.web.maintenance;
+
+import dev.countersign.ejb.backup.Backup;
+import dev.countersign.ejb.backup.Backups;
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import dev.countersign.web.api.Returns;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.HttpHeaders;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
+
+/** Answers with an encrypted backup. It is a POST, since each is audited. */
+@Path("v1/admin/backup")
+@AdminApi
+@ApplicationScoped
+public class BackupResource {
+    @Inject
+    Backups backups;
+
+    @Inject
+    Bearer bearer;
+
+    @POST
+    @Produces(MediaType.APPLICATION_OCTET_STREAM)
+    @Returns(String.class)
+    public Response create() {
+        Backup backup = backups.create(bearer.actor());
+        return Response.ok(backup.content())
+                .header(HttpHeaders.CONTENT_DISPOSITION, "attachment; filename=\"" + backup.fileName() + "\"")
+                .header(HttpHeaders.CONTENT_LENGTH, backup.content().length)
+                .build();
+    }
+}

@@ -1,0 +1,37 @@
+package dev.countersign.web.maintenance;
+
+import dev.countersign.ejb.masterkey.MasterKeyStatus;
+import dev.countersign.ejb.masterkey.MasterKeys;
+import dev.countersign.web.api.AdminApi;
+import dev.countersign.web.api.Bearer;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
+
+/** The master key's rotation. Keys reach the instances through their settings, and never through here. */
+@Path("v1/admin/master-key")
+@AdminApi
+@Produces(MediaType.APPLICATION_JSON)
+@ApplicationScoped
+public class MasterKeyResource {
+    @Inject
+    MasterKeys keys;
+
+    @Inject
+    Bearer bearer;
+
+    @GET
+    public MasterKeyStatus status() {
+        return keys.status(bearer.actor());
+    }
+
+    @POST
+    @Path("rotate")
+    public MasterKeyStatus rotate() {
+        return keys.rotate(bearer.actor());
+    }
+}
