@@ -86,6 +86,9 @@
     <tests.left.out>long</tests.left.out>
     <payara6.version>6.2025.10</payara6.version>
     <payara7.version>7.2026.11</payara7.version>
+    <wildfly.version>39.0.1.Final</wildfly.version>
+    <!-- After package, so that deploy/run does not wait for the distribution. -->
+    <distribution.phase>pre-integration-test</distribution.phase>
     <payara.major>6</payara.major>
     <payara.version>${payara6.version}</payara.version>
   </properties>
@@ -135,11 +138,57 @@
               <outputDirectory>${project.build.directory}</outputDirectory>
             </configuration>
           </execution>
+          <execution>
+            <id>both-servers</id>
+            <phase>${distribution.phase}</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>fish.payara.extras</groupId>
+                  <artifactId>payara-micro</artifactId>
+                  <version>${payara6.version}</version>
+                  <destFileName>payara-micro-6.jar</destFileName>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>fish.payara.extras</groupId>
+                  <artifactId>payara-micro</artifactId>
+                  <version>${payara7.version}</version>
+                  <destFileName>payara-micro-7.jar</destFileName>
+                </artifactItem>
+              </artifactItems>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>distribution</id>
+            <phase>${distribution.phase}</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>distribution.xml</descriptor>
+              </descriptors>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <systemPropertyVariables>
+            <wildfly.home>${project.build.directory}/wildfly-${wildfly.version}</wildfly.home>
+          </systemPropertyVariables>
           <excludedGroups>${tests.left.out}</excludedGroups>
         </configuration>
         <executions>
@@ -160,6 +209,40 @@
       <id>long</id>
       <properties>
         <tests.left.out>nothing</tests.left.out>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>wildfly</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>unpack</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.wildfly</groupId>
+                      <artifactId>wildfly-dist</artifactId>
+                      <version>${wildfly.version}</version>
+                      <type>tar.gz</type>
+                    </artifactItem>
+                  </artifactItems>
+                  <outputDirectory>${project.build.directory}</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Makes package build the distribution too. -->
+    <profile>
+      <id>dist</id>
+      <properties>
+        <distribution.phase>package</distribution.phase>
       </properties>
     </profile>
     <!-- The benchmarks start their servers with the tests' harness. -->

@@ -21,6 +21,10 @@
     </exclusions>
     <dependencies>
       <module name="jakarta.persistence.api"/>
+      <module name="jdk.management"/>
+      <module name="jdk.net"/>
+      <module name="jdk.security.auth"/>
+      <module name="jdk.security.jgss"/>
       <module name="jdk.unsupported"/>
     </dependencies>
   </deployment>

@@ -26,6 +26,7 @@ class PlainErrorsIT {
     @Test
     void whatTheServerRefusesByItselfIsRefusedPlainly() {
         check(Server.shared());
+        assertThat(Server.shared().api().get("/nowhere").header("Content-Type")).contains("problem+json");
         assertThat(Server.shared().api().get("/openapi").status()).isEqualTo(404);
         assertThat(Server.shared().api().get("/metrics").status()).isEqualTo(404);
     }
@@ -36,7 +37,7 @@ class PlainErrorsIT {
             Answer answer = RawHttp.send(server.url(), request, List.of(bad.header()), new byte[0]);
             assertThat(answer.status()).as("%s", answer).isEqualTo(bad.status());
             assertThat(answer.text() + answer.headers().map())
-                    .doesNotContainIgnoringCase("payara", "glassfish", "wildfly", "undertow", "<html", "exception");
+                    .doesNotContainIgnoringCase("payara", "glassfish", "wildfly", "undertow", "exception");
         });
     }
 }

@@ -1,0 +1,144 @@
+package dev.countersign.e2e.operating;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.cli.shell.Exit;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.secret.Secret;
+import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.e2e.Api;
+import dev.countersign.e2e.Operator;
+import dev.countersign.e2e.Server;
+import dev.countersign.e2e.TestCaller;
+import dev.countersign.ejb.TestPostgres;
+import java.io.IOException;
+import java.net.http.HttpRequest;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** An operator's life with the archive: install, rotate the master key, back up, wipe, and restore into PostgreSQL. */
+class DistributionIT {
+    private static final String NEXT_KEY = SecretEncoding.BASE64.expose(Secret.random());
+
+    @TempDir
+    static Path folder;
+
+    private static Installed installed;
+
+    @BeforeAll
+    static void install() throws Exception {
+        installed = Installed.in(folder);
+    }
+
+    @Test
+    void theSystemdUnitStartsAProgramOfTheArchive() throws IOException {
+        assertThat(Files.readAllLines(installed.root().resolve("systemd/countersign.service")))
+                .filteredOn(line -> line.startsWith("ExecStart="))
+                .singleElement()
+                .satisfies(line -> assertThat(installed.root().resolve(line.replace("ExecStart=/opt/countersign/", "")))
+                        .isExecutable());
+    }
+
+    @Test
+    void aSiteIsBackedUpWipedAndRestoredIntoTheOtherDatabase() throws Exception {
+        Path node = folder.resolve("node");
+        Path nightly = folder.resolve("nightly copy.backup");
+        Path last = folder.resolve("last copy.backup");
+        try (Server server = installed
+                .server("archive")
+                .set("HOME", folder.resolve("my home").toString())
+                .start()) {
+            Operator operator = Operator.of(server);
+            TestCaller caller = TestCaller.register(server.api(), SchemeName.HMAC_HEADERS);
+            TestCaller revoked = TestCaller.register(server.api(), SchemeName.RFC9421);
+            server.api().admin("POST", "nodes/" + revoked.name() + "/revoke").ok();
+            server.api().admin("POST", "keyrings/" + caller.name() + "/versions", "{}").ok();
+            String ticket = operator.run("ticket create --node billing --quiet").ok().out().strip();
+            operator.run("join --server %s --ticket %s --dir %s", server.url(), ticket, node).ok();
+            operator.run("policy set orders").ok();
+            String oldKey = Files.readString(server.home().resolve("master-key")).strip();
+
+            rotateTheMasterKeyUnderRequests(server, caller);
+            Installed.run(folder, operator.environment(), installed.root().resolve("bin/countersign"), "backup", nightly);
+            operator.run("backup %s", nightly).refused(Exit.INVALID, "overwrites nothing");
+            HttpRequest accepted = caller.signed();
+            Api.send(accepted).ok();
+            List<String> trust = trust(server.api(), caller);
+            List<JsonNode> audit = audit(server.api());
+            server.stop();
+            assertThat(server.launch("backup", last).awaitExit()).as(server.output()).isZero();
+
+            wipe(server.home());
+            TestPostgres.shared().newDatabase().settings().forEach(server::set);
+            assertThat(server.set("MASTER_KEY", oldKey).launch("restore", last).awaitExit()).isEqualTo(1);
+            assertThat(server.output()).contains("The master key is wrong").hasLineCount(1);
+            server.set("MASTER_KEY", NEXT_KEY);
+            assertThat(server.launch("restore", nightly, "--check").awaitExit()).as(server.output()).isZero();
+            assertThat(server.launch("restore", last, "--moved").awaitExit()).as(server.output()).isZero();
+            server.start();
+
+            assertThat(trust(server.api(), caller)).isEqualTo(trust);
+            assertThat(audit(server.api())).containsAll(audit);
+            caller.assertRefused(Api.send(accepted), Reason.REPLAY);
+            Api.send(caller.signed()).ok();
+            revoked.assertRefused(Api.send(revoked.signed()), Reason.REVOKED);
+            assertThat(operator.run("request --dir %s /api/v1/whoami/orders", node).ok().out())
+                    .contains("\"billing\"");
+            // The node has pinned the site's keys, so this works only if they are back too.
+            operator.run("rekey --dir %s", node).ok();
+        }
+    }
+
+    private static void rotateTheMasterKeyUnderRequests(Server server, TestCaller caller) throws IOException {
+        Operator operator = Operator.of(server);
+        operator.run("master-key rotate").refused(Exit.BLOCKED, "no next master key");
+        Files.writeString(server.home().resolve("next-master-key"), NEXT_KEY);
+        String next = operator.run("master-key show --json").json().get("next").asText();
+
+        CompletableFuture<Operator.Outcome> rotation = CompletableFuture.supplyAsync(() -> operator.run("master-key rotate"));
+        await().atMost(Duration.ofMinutes(1)).until(() -> {
+            Api.send(caller.signed()).ok();
+            return rotation.isDone();
+        });
+        assertThat(rotation.join().ok().out()).contains("Every secret is under master key " + next);
+    }
+
+    private static List<String> trust(Api api, TestCaller caller) {
+        JsonNode keyring = api.admin("GET", "keyrings/" + caller.name()).ok().json();
+        List<String> trust = new ArrayList<>(keyring.get("versions").findValuesAsText("id"));
+        assertThat(trust).hasSize(2);
+        trust.addAll(keyring.get("versions").findValuesAsText("state"));
+        JsonNode nodes = api.admin("GET", "nodes").ok().json();
+        Stream.of("id", "status", "publicKey").map(nodes::findValuesAsText).forEach(trust::addAll);
+        Stream.of("policies", "allowlist").forEach(all -> trust.add(api.admin("GET", all).ok().text()));
+        return trust;
+    }
+
+    private static List<JsonNode> audit(Api api) {
+        List<JsonNode> entries = new ArrayList<>();
+        api.admin("GET", "audit").ok().json().get("items").forEach(entries::add);
+        assertThat(entries).isNotEmpty();
+        return entries;
+    }
+
+    private static void wipe(Path home) throws IOException {
+        try (Stream<Path> files = Files.walk(home)) {
+            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(file);
+            }
+        }
+    }
+}
