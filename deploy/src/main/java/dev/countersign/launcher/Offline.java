@@ -30,9 +30,13 @@ public final class Offline {
 
     private static int run(Path war, List<String> words) throws IOException, ReflectiveOperationException {
         Path scratch = Scratch.create();
-        try (URLClassLoader libraries = new URLClassLoader(unpack(war, scratch), ClassLoader.getPlatformClassLoader())) {
+        try (URLClassLoader libraries =
+                new URLClassLoader(unpack(war, scratch), ClassLoader.getPlatformClassLoader())) {
             Thread.currentThread().setContextClassLoader(libraries);
-            return (int) libraries.loadClass(COMMAND).getMethod("execute", List.class).invoke(null, words);
+            return (int) libraries
+                    .loadClass(COMMAND)
+                    .getMethod("execute", List.class)
+                    .invoke(null, words);
         } finally {
             Scratch.delete(scratch);
         }

@@ -28,13 +28,15 @@ public final class BackupCommand extends AdminAction {
     @Override
     protected void run() {
         if (Files.exists(file)) {
-            throw ProblemException.invalid("file", file + " exists, and a backup overwrites nothing. Choose another name.");
+            throw ProblemException.invalid(
+                    "file", file + " exists, and a backup overwrites nothing. Choose another name.");
         }
         JsonNode key = admin().get(Route.of("master-key"));
         byte[] backup = admin().send("POST", Route.of("backup"), "application/json", new byte[0]);
         if (!new String(backup, 0, Math.min(backup.length, HEADING.length()), ISO_8859_1).equals(HEADING)) {
             throw new ProblemException(
-                    ProblemException.Kind.UNAVAILABLE, "The answer is not a backup. Check COUNTERSIGN_URL and any proxy.");
+                    ProblemException.Kind.UNAVAILABLE,
+                    "The answer is not a backup. Check COUNTERSIGN_URL and any proxy.");
         }
         PrivateFiles.write(file, backup);
         String id = key.path("key").asText();

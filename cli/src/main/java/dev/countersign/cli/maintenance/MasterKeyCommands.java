@@ -28,7 +28,8 @@ public final class MasterKeyCommands {
 
     @Command(
             name = "rotate",
-            description = "Move to the next key, which every instance must have, and wait until no secret needs the old one.",
+            description =
+                    "Move to the next key, which every instance must have, and wait until no secret needs the old one.",
             footer = {
                 "  (umask 077; openssl rand -base64 32 > .countersign/next-master-key)",
                 "  countersign master-key rotate"
@@ -49,8 +50,11 @@ public final class MasterKeyCommands {
                 LockSupport.parkNanos(PAUSE.toNanos());
                 status = admin().get(Route.of("master-key"));
             }
-            done(status, "Every secret is under master key " + status.path("key").asText() + ".");
-            shell().note("On each instance, put the next key in the old one's place. Keep the old one for the old backups.");
+            done(
+                    status,
+                    "Every secret is under master key " + status.path("key").asText() + ".");
+            shell().note(
+                            "On each instance, put the next key in the old one's place. Keep the old one for the old backups.");
         }
     }
 }

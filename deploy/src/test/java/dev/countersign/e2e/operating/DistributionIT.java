@@ -22,7 +22,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
@@ -65,29 +64,44 @@ class DistributionIT {
             TestCaller caller = TestCaller.register(server.api(), SchemeName.HMAC_HEADERS);
             TestCaller revoked = TestCaller.register(server.api(), SchemeName.RFC9421);
             server.api().admin("POST", "nodes/" + revoked.name() + "/revoke").ok();
-            server.api().admin("POST", "keyrings/" + caller.name() + "/versions", "{}").ok();
-            String ticket = operator.run("ticket create --node billing --quiet").ok().out().strip();
-            operator.run("join --server %s --ticket %s --dir %s", server.url(), ticket, node).ok();
+            server.api()
+                    .admin("POST", "keyrings/" + caller.name() + "/versions", "{}")
+                    .ok();
+            String ticket = operator.run("ticket create --node billing --quiet")
+                    .ok()
+                    .out()
+                    .strip();
+            operator.run("join --server %s --ticket %s --dir %s", server.url(), ticket, node)
+                    .ok();
             operator.run("policy set orders").ok();
-            String oldKey = Files.readString(server.home().resolve("master-key")).strip();
+            String oldKey =
+                    Files.readString(server.home().resolve("master-key")).strip();
 
             rotateTheMasterKeyUnderRequests(server, caller);
-            Installed.run(folder, operator.environment(), installed.root().resolve("bin/countersign"), "backup", nightly);
+            Installed.run(
+                    folder, operator.environment(), installed.root().resolve("bin/countersign"), "backup", nightly);
             operator.run("backup %s", nightly).refused(Exit.INVALID, "overwrites nothing");
             HttpRequest accepted = caller.signed();
             Api.send(accepted).ok();
             List<String> trust = trust(server.api(), caller);
             List<JsonNode> audit = audit(server.api());
             server.stop();
-            assertThat(server.launch("backup", last).awaitExit()).as(server.output()).isZero();
+            assertThat(server.launch("backup", last).awaitExit())
+                    .as(server.output())
+                    .isZero();
 
             wipe(server.home());
             TestPostgres.shared().newDatabase().settings().forEach(server::set);
-            assertThat(server.set("MASTER_KEY", oldKey).launch("restore", last).awaitExit()).isEqualTo(1);
+            assertThat(server.set("MASTER_KEY", oldKey).launch("restore", last).awaitExit())
+                    .isEqualTo(1);
             assertThat(server.output()).contains("The master key is wrong").hasLineCount(1);
             server.set("MASTER_KEY", NEXT_KEY);
-            assertThat(server.launch("restore", nightly, "--check").awaitExit()).as(server.output()).isZero();
-            assertThat(server.launch("restore", last, "--moved").awaitExit()).as(server.output()).isZero();
+            assertThat(server.launch("restore", nightly, "--check").awaitExit())
+                    .as(server.output())
+                    .isZero();
+            assertThat(server.launch("restore", last, "--moved").awaitExit())
+                    .as(server.output())
+                    .isZero();
             server.start();
 
             assertThat(trust(server.api(), caller)).isEqualTo(trust);
@@ -95,7 +109,9 @@ class DistributionIT {
             caller.assertRefused(Api.send(accepted), Reason.REPLAY);
             Api.send(caller.signed()).ok();
             revoked.assertRefused(Api.send(revoked.signed()), Reason.REVOKED);
-            assertThat(operator.run("request --dir %s /api/v1/whoami/orders", node).ok().out())
+            assertThat(operator.run("request --dir %s /api/v1/whoami/orders", node)
+                            .ok()
+                            .out())
                     .contains("\"billing\"");
             // The node has pinned the site's keys, so this works only if they are back too.
             operator.run("rekey --dir %s", node).ok();
@@ -108,7 +124,8 @@ class DistributionIT {
         Files.writeString(server.home().resolve("next-master-key"), NEXT_KEY);
         String next = operator.run("master-key show --json").json().get("next").asText();
 
-        CompletableFuture<Operator.Outcome> rotation = CompletableFuture.supplyAsync(() -> operator.run("master-key rotate"));
+        CompletableFuture<Operator.Outcome> rotation =
+                CompletableFuture.supplyAsync(() -> operator.run("master-key rotate"));
         await().atMost(Duration.ofMinutes(1)).until(() -> {
             Api.send(caller.signed()).ok();
             return rotation.isDone();
@@ -123,7 +140,8 @@ class DistributionIT {
         trust.addAll(keyring.get("versions").findValuesAsText("state"));
         JsonNode nodes = api.admin("GET", "nodes").ok().json();
         Stream.of("id", "status", "publicKey").map(nodes::findValuesAsText).forEach(trust::addAll);
-        Stream.of("policies", "allowlist").forEach(all -> trust.add(api.admin("GET", all).ok().text()));
+        Stream.of("policies", "allowlist")
+                .forEach(all -> trust.add(api.admin("GET", all).ok().text()));
         return trust;
     }
 

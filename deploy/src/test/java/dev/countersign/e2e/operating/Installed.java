@@ -30,7 +30,8 @@ record Installed(Path root) {
     /** Gives what the program printed, and fails the test unless it succeeded. */
     static String run(Path folder, Map<String, String> variables, Object... words)
             throws IOException, InterruptedException {
-        ProcessBuilder program = new ProcessBuilder(Stream.of(words).map(Object::toString).toList())
+        ProcessBuilder program = new ProcessBuilder(
+                        Stream.of(words).map(Object::toString).toList())
                 .directory(folder.toFile())
                 .redirectErrorStream(true);
         program.environment().keySet().removeIf(name -> name.startsWith("COUNTERSIGN_"));

@@ -147,7 +147,8 @@ public final class BackupCommand {
             Instant time = OffsetDateTime.parse(options.get(1)).toInstant();
             if (time.isAfter(clock.instant().plus(Policy.MAX_WINDOW))) {
                 throw ProblemException.invalid(
-                        "--served-until", "That time is over an hour ahead, and nothing would verify until then. Check it.");
+                        "--served-until",
+                        "That time is over an hour ahead, and nothing would verify until then. Check it.");
             }
             return Optional.of(time);
         } catch (DateTimeParseException e) {
@@ -165,7 +166,8 @@ public final class BackupCommand {
         for (SchemeName scheme : SchemeName.values()) {
             out.printf(
                     "  %-16s %s%n",
-                    scheme.label(), Instant.ofEpochMilli(outcome.floors().dated().getOrDefault(scheme, 0L)));
+                    scheme.label(),
+                    Instant.ofEpochMilli(outcome.floors().dated().getOrDefault(scheme, 0L)));
         }
         out.println("Start the server. The old site must never serve again.");
     }
@@ -173,7 +175,8 @@ public final class BackupCommand {
     private HikariDataSource open() {
         if (settings.text("DB_JNDI").isPresent()) {
             throw Settings.invalid(
-                    "DB_JNDI", "needs a server. Unset it for this command, and give the database as COUNTERSIGN_DB_URL.");
+                    "DB_JNDI",
+                    "needs a server. Unset it for this command, and give the database as COUNTERSIGN_DB_URL.");
         }
         return Pools.open(settings, home);
     }

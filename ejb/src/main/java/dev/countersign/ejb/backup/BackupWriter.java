@@ -58,17 +58,19 @@ record BackupWriter(DataSource database, Vault vault, Clock clock) {
         }
         Instant now = clock.instant();
         // The memory store's checkpoint is later than now if the clock has gone back.
-        Instant reached = sql
-                .query("select reached from journal_checkpoint", row -> row.getObject(1, OffsetDateTime.class))
-                .stream()
-                .map(OffsetDateTime::toInstant)
-                .filter(now::isBefore)
-                .findFirst()
-                .orElse(now);
-        Map<SchemeName, Long> floors =
-                new EnumMap<>(Floors.at(scheme -> reached.plus(Floors.UNWRITTEN)).dated());
+        Instant reached =
+                sql
+                        .query("select reached from journal_checkpoint", row -> row.getObject(1, OffsetDateTime.class))
+                        .stream()
+                        .map(OffsetDateTime::toInstant)
+                        .filter(now::isBefore)
+                        .findFirst()
+                        .orElse(now);
+        Map<SchemeName, Long> floors = new EnumMap<>(
+                Floors.at(scheme -> reached.plus(Floors.UNWRITTEN)).dated());
         Floors.aboveAllStored(sql).dated().forEach((scheme, dated) -> floors.merge(scheme, dated, Math::max));
-        String site = sql.query("select site_id from site_state", row -> row.getString(1)).get(0);
+        String site = sql.query("select site_id from site_state", row -> row.getString(1))
+                .get(0);
         return new Manifest(site, now, schema, keys, stopped, floors);
     }
 }

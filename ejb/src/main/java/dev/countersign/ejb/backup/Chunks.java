@@ -161,7 +161,8 @@ final class Chunks {
         }
 
         private static ProblemException damaged() {
-            return refusal("The backup is damaged: it is not as it was written. Copy it again, or take an earlier one.");
+            return refusal(
+                    "The backup is damaged: it is not as it was written. Copy it again, or take an earlier one.");
         }
 
         private static ProblemException refusal(String message) {

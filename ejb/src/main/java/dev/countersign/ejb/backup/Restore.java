@@ -86,7 +86,8 @@ final class Restore {
             new Floors(manifest.floors()).raise(sql);
             int voided = 0;
             if (servedUntil.isPresent()) {
-                Instant end = Collections.max(List.of(servedUntil.get(), manifest.created())).plus(Floors.UNWRITTEN);
+                Instant end = Collections.max(List.of(servedUntil.get(), manifest.created()))
+                        .plus(Floors.UNWRITTEN);
                 unseenRequests(sql, end).raise(sql);
                 fenceOffMessages(sql, end);
                 // Any of them may have been used since.

@@ -59,13 +59,14 @@ record TableCopy(String table, List<String> columns) {
         String names = String.join(", ", columns);
         List<ColumnKind> kinds;
         try (Statement select = sql.connection().createStatement()) {
-            kinds = kinds(select.executeQuery("select " + names + " from " + table).getMetaData());
+            kinds = kinds(
+                    select.executeQuery("select " + names + " from " + table).getMetaData());
         }
         sql.update("delete from " + table);
         String places = String.join(", ", Collections.nCopies(columns.size(), "?"));
         long count = 0;
-        try (PreparedStatement insert =
-                sql.connection().prepareStatement("insert into " + table + " (" + names + ") values (" + places + ")")) {
+        try (PreparedStatement insert = sql.connection()
+                .prepareStatement("insert into " + table + " (" + names + ") values (" + places + ")")) {
             for (String line = lines.readLine(); !line.isEmpty(); line = lines.readLine()) {
                 String[] values = Json.LENIENT.read(line, String[].class);
                 for (int i = 0; i < values.length; i++) {

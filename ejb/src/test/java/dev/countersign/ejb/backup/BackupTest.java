@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.zaxxer.hikari.HikariDataSource;
+import dev.countersign.core.Digests;
 import dev.countersign.core.TestClock;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.secret.MasterKey;
@@ -29,6 +30,7 @@ import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -55,8 +57,15 @@ class BackupTest {
             Keyring keyring = Keyring.create("ring", SecretEncoding.HEX, SECRET, CLOCK.instant());
             site.get(TrustStore.class).change(ADMIN, edit -> edit.apply(TrustChange.put(keyring)));
             site.get(Allowlist.class).add(ADMIN, "billing");
+            // Enough that the file has several chunks.
+            site.get(TrustStore.class).change(ADMIN, edit -> {
+                for (int i = 0; i < 100; i++) {
+                    edit.audit("test.fill", "ring", HexFormat.of().formatHex(Digests.random(1900)));
+                }
+            });
             Backups backups = site.get(Backups.class);
-            whileServing = Files.write(folder.resolve("serving"), backups.create(ADMIN).content());
+            whileServing =
+                    Files.write(folder.resolve("serving"), backups.create(ADMIN).content());
             assertThatThrownBy(() -> backups.create(new Actor("otto", Role.OPERATOR, "")))
                     .hasMessageContaining("needs the role admin");
         }
@@ -76,7 +85,8 @@ class BackupTest {
         first.run("restore", whileServing);
         first.sql(BackupTest::fillEmptyTables);
         Map<String, List<String>> before = first.rows();
-        assertThat(before).allSatisfy((table, rows) -> assertThat(rows).as(table).isNotEmpty());
+        assertThat(before)
+                .allSatisfy((table, rows) -> assertThat(rows).as(table).isNotEmpty());
 
         Place second = postgres();
         Place third = embedded();
@@ -165,8 +175,10 @@ class BackupTest {
         Path file = folder.resolve("of-a-newer");
 
         assertThatThrownBy(() -> target.run("restore", whileServing)).hasMessageContaining("already holds a site");
-        target.sql(sql -> sql.update("insert into flyway_schema_history (installed_rank, version, description, type,"
-                + " script, installed_by, execution_time, success) values (999, '999', 'x', 'SQL', 'x', 'x', 0, true)"));
+        target.sql(
+                sql -> sql.update(
+                        "insert into flyway_schema_history (installed_rank, version, description, type,"
+                                + " script, installed_by, execution_time, success) values (999, '999', 'x', 'SQL', 'x', 'x', 0, true)"));
         assertThatThrownBy(() -> target.run("restore", whileServing)).hasMessageContaining("newer than this WAR");
         assertThatThrownBy(() -> target.run("backup", file)).hasMessageContaining("newer than this WAR");
         assertThatThrownBy(target::start).hasMessageContaining("newer than this WAR");
@@ -184,7 +196,8 @@ class BackupTest {
         assertThatThrownBy(() -> empty.run("restore", folder.resolve("x"))).hasMessageContaining("Check its path");
         assertThatThrownBy(() -> empty.run("restore", source.home().resolve("admin-token")))
                 .hasMessageContaining("not a Countersign backup");
-        assertThatThrownBy(() -> empty.run("restore", whileServing, "--moved")).hasMessageContaining("while the site served");
+        assertThatThrownBy(() -> empty.run("restore", whileServing, "--moved"))
+                .hasMessageContaining("while the site served");
         assertThatThrownBy(() -> empty.run("restore", whileServing, "--served-until", "noon"))
                 .hasMessageContaining("Write the time like");
         assertThatThrownBy(() -> empty.run("restore", whileServing, "--force")).hasMessageContaining("Usage");
@@ -208,7 +221,8 @@ class BackupTest {
             if (sql.query("select 1 from " + table, row -> true).isEmpty()) {
                 List<Object> values = new ArrayList<>();
                 try (Statement select = sql.connection().createStatement()) {
-                    ResultSetMetaData columns = select.executeQuery("select * from " + table).getMetaData();
+                    ResultSetMetaData columns =
+                            select.executeQuery("select * from " + table).getMetaData();
                     for (int i = 1; i <= columns.getColumnCount(); i++) {
                         values.add(sample(ColumnKind.of(columns, i), i));
                     }

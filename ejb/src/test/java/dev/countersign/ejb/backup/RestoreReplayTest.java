@@ -86,7 +86,9 @@ class RestoreReplayTest {
             earlier = accepted(site, Duration.ofSeconds(40));
         }
         Place from = first;
-        for (Place to : new Place[] {embedded("second").with(TestPostgres.shared().newDatabase().settings()), embedded("third")}) {
+        for (Place to : new Place[] {
+            embedded("second").with(TestPostgres.shared().newDatabase().settings()), embedded("third")
+        }) {
             Path file = from.home().resolve("backup");
             from.run("backup", file);
             to.run("restore", file, "--moved");

@@ -113,9 +113,13 @@ class MasterKeysTest {
     }
 
     private void store(TestSite site, String prefix, int count) {
-        site.get(TrustStore.class).change(ADMIN, edit -> IntStream.range(0, count)
-                .mapToObj(i -> Keyring.create(prefix + "-" + i, SecretEncoding.HEX, SECRET, clock.instant()))
-                .forEach(keyring -> edit.apply(TrustChange.put(keyring))));
+        site.get(TrustStore.class)
+                .change(
+                        ADMIN,
+                        edit -> IntStream.range(0, count)
+                                .mapToObj(i ->
+                                        Keyring.create(prefix + "-" + i, SecretEncoding.HEX, SECRET, clock.instant()))
+                                .forEach(keyring -> edit.apply(TrustChange.put(keyring))));
     }
 
     private static Secret secret(TestSite site, String keyring) {

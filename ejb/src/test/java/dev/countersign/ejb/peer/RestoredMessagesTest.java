@@ -25,7 +25,8 @@ class RestoredMessagesTest {
     void aPeersMessageThatWasServedAfterTheBackupIsNotServedAgain(@TempDir Path folder) throws IOException {
         Map<String, String> key = Map.of("MASTER_KEY", SecretEncoding.BASE64.expose(Secret.random()));
         Path file = folder.resolve("backup");
-        Heading atTheEdge = Heading.request("east", List.of("west"), "sync", clock.instant().plus(Heading.WINDOW));
+        Heading atTheEdge =
+                Heading.request("east", List.of("west"), "sync", clock.instant().plus(Heading.WINDOW));
         try (TestSite old = new TestSite(folder.resolve("old"), key, clock)) {
             Files.write(file, old.get(Backups.class).create(TestSite.ADMIN).content());
             serve(old, atTheEdge);

@@ -72,18 +72,40 @@ class MakeFirstSchemaHome {
     }
 
     private static void fill(TestSite site) {
-        site.get(Nodes.class).put(TestSite.ADMIN, REVOKED, as(NodeSpec.class, Map.of("publicKey", FirstSchemaHome.key(REVOKED).publicKey())));
+        site.get(Nodes.class)
+                .put(
+                        TestSite.ADMIN,
+                        REVOKED,
+                        as(
+                                NodeSpec.class,
+                                Map.of("publicKey", FirstSchemaHome.key(REVOKED).publicKey())));
         site.get(Allowlist.class).add(TestSite.ADMIN, REVOKED);
         site.get(Nodes.class).revoke(TestSite.ADMIN, REVOKED);
         site.get(Keyrings.class)
-                .put(TestSite.ADMIN, NAME, as(KeyringSpec.class, Map.of("secret", SecretEncoding.TEXT.expose(FirstSchemaHome.PRIMARY))));
+                .put(
+                        TestSite.ADMIN,
+                        NAME,
+                        as(KeyringSpec.class, Map.of("secret", SecretEncoding.TEXT.expose(FirstSchemaHome.PRIMARY))));
         site.get(Rotations.class)
-                .stage(TestSite.ADMIN, NAME, as(NewVersion.class, Map.of("secret", SecretEncoding.TEXT.expose(FirstSchemaHome.STAGED))));
+                .stage(
+                        TestSite.ADMIN,
+                        NAME,
+                        as(NewVersion.class, Map.of("secret", SecretEncoding.TEXT.expose(FirstSchemaHome.STAGED))));
         site.get(Nodes.class)
-                .put(TestSite.ADMIN, NAME, as(NodeSpec.class, Map.of("keyring", NAME, "publicKey", FirstSchemaHome.key(NAME).publicKey())));
+                .put(
+                        TestSite.ADMIN,
+                        NAME,
+                        as(
+                                NodeSpec.class,
+                                Map.of(
+                                        "keyring",
+                                        NAME,
+                                        "publicKey",
+                                        FirstSchemaHome.key(NAME).publicKey())));
         site.get(Allowlist.class).add(TestSite.ADMIN, NAME);
         List<String> schemes = List.of("rfc9421", "hmac-headers", "ed25519-headers");
-        site.get(Policies.class).put(TestSite.ADMIN, NAME, as(PolicySpec.class, Map.of("mode", "enforce", "schemes", schemes)));
+        site.get(Policies.class)
+                .put(TestSite.ADMIN, NAME, as(PolicySpec.class, Map.of("mode", "enforce", "schemes", schemes)));
     }
 
     private static <T> T as(Class<T> type, Map<String, ?> fields) {
@@ -98,7 +120,8 @@ class MakeFirstSchemaHome {
                             + " where table_schema = current_schema and lower(table_name) = ? order by ordinal_position",
                     row -> row.getString(1),
                     table);
-            String insert = "insert into " + table + " values (" + String.join(", ", Collections.nCopies(columns.size(), "?")) + ")";
+            String insert = "insert into " + table + " values ("
+                    + String.join(", ", Collections.nCopies(columns.size(), "?")) + ")";
             from.query("select " + String.join(", ", columns) + " from " + table, row -> {
                 Object[] values = new Object[columns.size()];
                 for (int i = 0; i < values.length; i++) {

@@ -46,7 +46,9 @@ class UpgradeTest {
                     .isEqualTo(Reason.BAD_SIGNATURE);
             assertThat(CallerFixture.reason(verify(site, SchemeName.ED25519_HEADERS, REVOKED, PRIMARY)))
                     .isEqualTo(Reason.REVOKED);
-            assertThat(site.get(AuditLog.class).list(TestSite.ADMIN, PageRequest.FIRST).items())
+            assertThat(site.get(AuditLog.class)
+                            .list(TestSite.ADMIN, PageRequest.FIRST)
+                            .items())
                     .anyMatch(entry -> entry.action().equals("node.revoke"));
 
             // Its rows can be changed too.
@@ -57,7 +59,10 @@ class UpgradeTest {
     }
 
     private static Verdict verify(TestSite site, SchemeName scheme, String node, Secret secret) {
-        RequestSigner signer = RequestSigner.of(scheme, FirstSchemaHome.keys(node, secret)).withClock(site.clock());
-        return site.get(Verification.class).verifier().verify(signer.signed(CallerFixture.request()), NAME, site.trust());
+        RequestSigner signer =
+                RequestSigner.of(scheme, FirstSchemaHome.keys(node, secret)).withClock(site.clock());
+        return site.get(Verification.class)
+                .verifier()
+                .verify(signer.signed(CallerFixture.request()), NAME, site.trust());
     }
 }
