@@ -32,6 +32,9 @@ import org.jspecify.annotations.Nullable;
  */
 @ApplicationScoped
 public class Database {
+    @SuppressWarnings("ThreadLocalUsage") // There is one of this bean.
+    private final ThreadLocal<@Nullable Consumer<EntityManager>> writeCheck = new ThreadLocal<>();
+
     private volatile @Nullable HikariDataSource ownPool;
     private volatile @Nullable DataSource pool;
     private volatile @Nullable SessionFactory sessions;
@@ -78,12 +81,27 @@ public class Database {
 
     /** Runs {@code work} in a new transaction, which an exception rolls back. An outage is an unavailable problem. */
     public <T> T transaction(Function<EntityManager, T> work) {
+        Consumer<EntityManager> check = writeCheck.get();
+        return inTransaction(em -> {
+            if (ownPool == null) {
+                // The server's connections lack the limit that ours are opened with.
+                em.unwrap(Session.class).doWork(connection -> new Sql(connection).limitIdleTime());
+            }
+            T result = work.apply(em);
+            if (check != null) {
+                check.accept(em);
+            }
+            return result;
+        });
+    }
+
+    /** While {@code work} runs, each transaction of this thread other than a {@link #read} ends with {@code check}. */
+    public void checkingEachWrite(Consumer<EntityManager> check, Runnable work) {
+        writeCheck.set(check);
         try {
-            return Objects.requireNonNull(sessions, "The database is not open").fromTransaction(work::apply);
-        } catch (OptimisticLockException e) {
-            throw DatabaseProblems.lostRace();
-        } catch (PersistenceException e) {
-            throw DatabaseProblems.translate(e);
+            work.run();
+        } finally {
+            writeCheck.remove();
         }
     }
 
@@ -97,7 +115,7 @@ public class Database {
 
     /** As {@link #transaction}, for queries: changes to the entities are not saved. */
     public <T> T read(Function<EntityManager, T> query) {
-        return transaction(em -> {
+        return inTransaction(em -> {
             em.unwrap(Session.class).setDefaultReadOnly(true);
             return query.apply(em);
         });
@@ -114,6 +132,16 @@ public class Database {
                 return read(find).orElseThrow(() -> e);
             }
         });
+    }
+
+    private <T> T inTransaction(Function<EntityManager, T> work) {
+        try {
+            return Objects.requireNonNull(sessions, "The database is not open").fromTransaction(work::apply);
+        } catch (PersistenceException e) {
+            throw e instanceof OptimisticLockException || e.getCause() instanceof OptimisticLockException
+                    ? DatabaseProblems.lostRace()
+                    : DatabaseProblems.translate(e);
+        }
     }
 
     private static SessionFactory hibernate(DataSource database) {

@@ -67,9 +67,9 @@ public final class Pools {
         config.addDataSourceProperty("socketTimeout", "30");
         config.addDataSourceProperty("reWriteBatchedInserts", "true");
         config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
-        // A paused instance must not hold its locks for ever, and a commit must be on the disk, whatever the defaults.
+        // A commit must be on the disk, whatever the server's default.
         config.setConnectionInitSql(
-                "set idle_in_transaction_session_timeout = '10s';"
+                "set " + Sql.IDLE_LIMIT + ";"
                         + " select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'");
     }
 

@@ -10,6 +10,9 @@ import javax.sql.DataSource;
 
 /** Plain JDBC, for what JPA cannot express and for what runs without Hibernate. */
 public record Sql(Connection connection) {
+    /** A paused instance must not hold its locks for ever. It is a setting of PostgreSQL. */
+    static final String IDLE_LIMIT = "idle_in_transaction_session_timeout = '10s'";
+
     /** Work that may fail as JDBC does. */
     @FunctionalInterface
     public interface Work<A, T> {
@@ -19,6 +22,8 @@ public record Sql(Connection connection) {
     /** Each statement commits by itself. An outage is an unavailable problem. */
     public static <T> T run(DataSource database, Work<Sql, T> work) {
         try (Connection connection = database.getConnection()) {
+            // A server's data source may be set up otherwise, and a claim must not wait for a commit that never comes.
+            connection.setAutoCommit(true);
             return work.apply(new Sql(connection));
         } catch (SQLException e) {
             throw DatabaseProblems.translate(e);
@@ -57,6 +62,11 @@ public record Sql(Connection connection) {
             }
             return all;
         }
+    }
+
+    /** Lets PostgreSQL end this transaction if its process falls silent. */
+    public void limitIdleTime() throws SQLException {
+        update("set local " + IDLE_LIMIT);
     }
 
     /** The tables of our schema, in lower case. */

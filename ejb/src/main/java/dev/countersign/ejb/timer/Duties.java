@@ -33,9 +33,11 @@ public class Duties {
 
     @PostConstruct
     void find() {
-        all.handles()
-                .forEach(handle -> tasks.put(
-                        handle.get(), new Task(handle.getBean().getBeanClass().getSimpleName(), handle.get()::run)));
+        all.handles().forEach(handle -> {
+            Duty duty = handle.get();
+            Runnable work = duty.needsLease() ? () -> lease.act(duty::run) : duty::run;
+            tasks.put(duty, new Task(handle.getBean().getBeanClass().getSimpleName(), work));
+        });
     }
 
     /** Does nothing while the previous tick is still running. */

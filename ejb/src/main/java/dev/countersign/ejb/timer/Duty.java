@@ -7,10 +7,7 @@ public interface Duty {
     /** The least time between runs. The timer ticks each second. */
     Duration every();
 
-    /**
-     * Whether only the holder of the {@link Lease} runs it. A duty whose writes would do harm from a former holder also
-     * calls {@link Lease#require} in their transaction.
-     */
+    /** Whether only the holder of the {@link Lease} runs it. Its writes then fail once another instance has taken over. */
     default boolean needsLease() {
         return true;
     }

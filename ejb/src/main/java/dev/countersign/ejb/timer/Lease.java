@@ -1,5 +1,6 @@
 package dev.countersign.ejb.timer;
 
+import java.time.Duration;
 import dev.countersign.core.ProblemException;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.site.Site;
@@ -15,12 +16,13 @@ import java.util.UUID;
 @ApplicationScoped
 public class Lease {
     private static final int TERM_SECONDS = 15;
-    private static final int TICKS_PER_RENEWAL = 3;
+    private static final Duration TERM = Duration.ofSeconds(TERM_SECONDS);
+    private static final Duration RENEWAL = Duration.ofSeconds(3);
     private static final String RENEW =
             "update LeaseRow set holder = :me, expires = instant + " + TERM_SECONDS + " second ";
 
     private volatile boolean held;
-    private int ticks;
+    private volatile long renewedNanos;
 
     @Inject
     Database database;
@@ -30,22 +32,33 @@ public class Lease {
 
     /** Takes or renews the lease when it can. Called at each tick. */
     boolean keep() {
-        if (held && ++ticks % TICKS_PER_RENEWAL != 0) {
+        if (renewedWithin(RENEWAL)) {
             return true;
         }
         // Only one process can open the embedded database, so an earlier holder is dead.
         String free = database.isEmbedded() ? "" : "where holder is null or holder = :me or expires < instant";
+        long asked = System.nanoTime();
         try {
             held = database.transaction(em -> update(em, RENEW + free));
+            renewedNanos = asked;
         } catch (ProblemException e) {
             held = false;
         }
         return held;
     }
 
-    /** As of the last tick. */
+    /** As of the last tick, unless the term has run out since, as it does during a pause. Runs no SQL. */
     public boolean isHeld() {
-        return held;
+        return renewedWithin(TERM);
+    }
+
+    /** Runs {@code work} so that each of its transactions that may write commits only if this instance holds the lease. */
+    public void act(Runnable work) {
+        if (database.isEmbedded()) {
+            work.run();
+        } else {
+            database.checkingEachWrite(this::require, work);
+        }
     }
 
     /** Fails the transaction unless this instance holds the lease, and lets nobody take it until the transaction ends. */
@@ -64,6 +77,10 @@ public class Lease {
 
     void release(@Observes Stopping stopping) {
         database.write(em -> update(em, "update LeaseRow set holder = null where holder = :me"));
+    }
+
+    private boolean renewedWithin(Duration time) {
+        return held && System.nanoTime() - renewedNanos < time.toNanos();
     }
 
     private boolean update(EntityManager em, String statement) {
