@@ -13,7 +13,6 @@ import jakarta.inject.Inject;
 import jakarta.persistence.EntityManager;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.InstantSource;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -37,14 +36,9 @@ public class Roster {
     private static final Duration KEPT = Duration.ofHours(1);
     private static final Duration LOOK_AGAIN = Duration.ofMillis(250);
 
-    /** The database's time, and {@link System#nanoTime} just before it was asked. */
-    private record Reading(Instant time, long nanos) {
-        Duration age() {
-            return Duration.ofNanos(System.nanoTime() - nanos);
-        }
-    }
+    /** By {@link System#nanoTime}, just before the permit was last asked for. */
+    private volatile long renewed = System.nanoTime();
 
-    private volatile Reading renewed = new Reading(Instant.EPOCH, System.nanoTime());
     private volatile Duration permit = Duration.ZERO;
     private volatile UUID era = UUID.randomUUID();
     private volatile String store = "";
@@ -89,7 +83,7 @@ public class Roster {
 
     /** Whether the permit holds. Runs no SQL. */
     public boolean mayServe() {
-        return embedded || renewed.age().compareTo(permit) < 0;
+        return embedded || System.nanoTime() - renewed < permit.toNanos();
     }
 
     /** Shared by the instances that serve together, and by no others. */
@@ -97,30 +91,23 @@ public class Roster {
         return era;
     }
 
-    /** The database's clock, which all instances agree on whatever their own say. Runs no SQL. */
-    public InstantSource siteTime() {
-        return () -> {
-            Reading last = renewed;
-            return last.time().plus(last.age());
-        };
-    }
-
     /** One heartbeat. */
     public void renew() {
         Optional<String> nextKey = offeredKey();
-        renewed = database.transaction(em -> {
+        long asked = System.nanoTime();
+        database.write(em -> {
             ReplayStateRow state = ReplayStateRow.lock(em);
             if (!era.equals(state.era)) {
                 throw ProblemException.conflict(
                         "Another instance took over while this one was silent, so it accepts no request. Restart it.");
             }
-            Reading now = read(em);
+            Instant now = databaseTime(em);
             record(em, now, nextKey);
             em.createQuery("delete from InstanceRow where servesUntil < :limit")
-                    .setParameter("limit", now.time().minus(KEPT))
+                    .setParameter("limit", now.minus(KEPT))
                     .executeUpdate();
-            return now;
         });
+        renewed = asked;
     }
 
     static Instant databaseTime(EntityManager em) {
@@ -146,7 +133,7 @@ public class Roster {
             state.era = UUID.randomUUID();
         }
         era = Objects.requireNonNull(state.era);
-        record(em, read(em), vault.nextKeyId());
+        record(em, databaseTime(em), vault.nextKeyId());
         return true;
     }
 
@@ -171,12 +158,12 @@ public class Roster {
                 + ". To change the store, stop every instance first.";
     }
 
-    private void record(EntityManager em, Reading now, Optional<String> nextKey) {
+    private void record(EntityManager em, Instant now, Optional<String> nextKey) {
         InstanceRow row = Objects.requireNonNullElseGet(
                 em.find(InstanceRow.class, site.instance()),
-                () -> new InstanceRow(site.instance(), Site.hostName(), store, now.time()));
-        // The database's time is that of the transaction's start, which may have waited for the lock.
-        row.seen(now.time(), now.time().plus(permit).plus(INTERVAL), nextKey);
+                () -> new InstanceRow(site.instance(), Site.hostName(), store, now));
+        // One interval longer than the instance itself counts on, for clocks that run at different rates.
+        row.seen(now, now.plus(permit).plus(INTERVAL), nextKey);
         em.persist(row);
     }
 
@@ -187,11 +174,6 @@ public class Roster {
         } catch (ProblemException e) {
             return Optional.empty();
         }
-    }
-
-    private static Reading read(EntityManager em) {
-        long nanos = System.nanoTime();
-        return new Reading(databaseTime(em), nanos);
     }
 
     private void leave() {

@@ -16,6 +16,9 @@ final class Generations {
     /** Kept beyond the window, for instances whose clocks are behind. Any that are further behind meet the floor. */
     static final Duration MARGIN = Duration.ofSeconds(30);
 
+    /** Each try that fails holds up claims for its lock timeout. */
+    private static final Duration RETRY = Duration.ofSeconds(30);
+
     private static final String LOCK_NOT_AVAILABLE = "55P03";
 
     /** One round trip, commit included, so that a pause of this process cannot keep the tables locked. */
@@ -33,14 +36,15 @@ final class Generations {
 
     private final DataSource database;
     private Previous previous = new Previous(-1, new Floors(Map.of()), 0);
+    private Instant nextTry = Instant.MIN;
 
     Generations(DataSource database) {
         this.database = database;
     }
 
     synchronized void turnIfDue(Instant now) {
-        if (Sql.run(database, sql -> isDue(sql, now))) {
-            Sql.transaction(database, this::turn);
+        if (Sql.run(database, sql -> isDue(sql, now)) && !now.isBefore(nextTry)) {
+            nextTry = Sql.transaction(database, this::turn) ? Instant.MIN : now.plus(RETRY);
         }
     }
 
@@ -57,6 +61,7 @@ final class Generations {
     }
 
     private boolean turn(Sql sql) throws SQLException {
+        sql.limitIdleTime();
         if (sql.update(
                         "update replay_state set generation = generation + 1 where generation = ?",
                         previous.generation())

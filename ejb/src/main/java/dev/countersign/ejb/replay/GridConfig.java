@@ -48,6 +48,10 @@ final class GridConfig {
     static Config of(GridMembers members, String cluster) {
         Config config = new Config().setClusterName(cluster).setClassLoader(GridConfig.class.getClassLoader());
         PROPERTIES.forEach(config::setProperty);
+        if (members.own().getHostString().equals(members.bind().getHostString())) {
+            // It then calls out from its listed address too, so that a firewall can go by the list.
+            config.setProperty("hazelcast.socket.client.bind.any", "false");
+        }
         network(config.getAdvancedNetworkConfig(), members);
         config.getJetConfig().setEnabled(false);
         config.getMetricsConfig().setEnabled(false);

@@ -1,5 +1,8 @@
 package dev.countersign.ejb.replay;
 
+import dev.countersign.ejb.instance.SiteClock;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import dev.countersign.core.replay.ClaimResult;
 import dev.countersign.core.replay.MemoryReplayStore;
 import dev.countersign.core.replay.NonceClaim;
@@ -76,7 +79,7 @@ public class Nonces implements ReplayStore {
             return ClaimResult.UNAVAILABLE;
         }
         if (floors.covers(claim.scheme(), claim.timestamp())) {
-            return floors.covers(claim.scheme(), clock.instant())
+            return floors.covers(claim.scheme(), thisSecond())
                     ? ClaimResult.UNAVAILABLE
                     : ClaimResult.POSSIBLY_FORGOTTEN;
         }
@@ -88,7 +91,7 @@ public class Nonces implements ReplayStore {
     @Override
     public boolean ready() {
         ReplayStore open = store;
-        return open != null && roster.mayServe() && open.ready() && !floors.coverAll(clock.instant());
+        return open != null && roster.mayServe() && open.ready() && !floors.coverAll(thisSecond());
     }
 
     @Override
@@ -103,7 +106,7 @@ public class Nonces implements ReplayStore {
 
     private ReplayStore database(int quota) {
         enter(StoreKind.DATABASE, "");
-        return table(quota);
+        return table(siteClock(), quota);
     }
 
     private ReplayStore grid(int quota) {
@@ -111,16 +114,28 @@ public class Nonces implements ReplayStore {
         enter(StoreKind.GRID, members.listed());
         Grid grid = Grid.join(members, "countersign-" + roster.era());
         lifecycle.atClose(grid::close);
-        return new GridReplayStore(grid, table(Integer.MAX_VALUE), roster.siteTime(), quota);
+        SiteClock time = siteClock();
+        return new GridReplayStore(grid, table(time, Integer.MAX_VALUE), time, quota);
     }
 
-    private DatabaseReplayStore table(int quota) {
+    private DatabaseReplayStore table(SiteClock siteClock, int quota) {
         // The slower of two clocks, so that one that runs ahead expires nothing early.
         InstantSource time =
-                () -> Collections.min(List.of(clock.instant(), roster.siteTime().instant()));
+                () -> Collections.min(List.of(clock.instant(), siteClock.instant()));
         DatabaseReplayStore table = new DatabaseReplayStore(database.dataSource(), time, quota);
         lifecycle.atClose(table::close);
         return table;
+    }
+
+    private SiteClock siteClock() {
+        SiteClock time = new SiteClock(database.dataSource());
+        background.every(Duration.ofSeconds(10), "Reading the database's clock", time::synchronise);
+        return time;
+    }
+
+    /** How a caller that dates in whole seconds would date a request now. */
+    private Instant thisSecond() {
+        return clock.instant().truncatedTo(ChronoUnit.SECONDS);
     }
 
     private void enter(StoreKind kind, String detail) {
