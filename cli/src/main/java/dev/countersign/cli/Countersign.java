@@ -9,6 +9,7 @@ import dev.countersign.cli.access.TokenCommands;
 import dev.countersign.cli.agent.AgentCommand;
 import dev.countersign.cli.agent.JoinCommand;
 import dev.countersign.cli.agent.RekeyCommand;
+import dev.countersign.cli.instance.InstancesCommand;
 import dev.countersign.cli.keyring.KeyringCommands;
 import dev.countersign.cli.maintenance.BackupCommand;
 import dev.countersign.cli.maintenance.MasterKeyCommands;
@@ -58,6 +59,7 @@ import picocli.CommandLine.Option;
             TokenCommands.class,
             LdapCommands.class,
             LogoutCommand.class,
+            InstancesCommand.class,
             SiteCommands.class,
             JoinCommand.class,
             AgentCommand.class,

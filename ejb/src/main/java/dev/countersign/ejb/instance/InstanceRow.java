@@ -64,7 +64,7 @@ public class InstanceRow {
         return Optional.ofNullable(nextMasterKeyId);
     }
 
-    InstanceView view(Optional<UUID> leaseHolder, Instant now) {
+    InstanceView view(Optional<UUID> leaseHolder, UUID answering, Instant now) {
         return new InstanceView(
                 id,
                 host,
@@ -72,6 +72,7 @@ public class InstanceRow {
                 lastSeen,
                 NodeHealth.of(lastSeen, Roster.INTERVAL, now),
                 leaseHolder.equals(Optional.of(id)),
+                answering.equals(id),
                 replayStore,
                 nextMasterKeyId);
     }

@@ -5,7 +5,11 @@ import java.time.Instant;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** An instance as administrators see it. Its times are by the database's clock. */
+/**
+ * An instance as administrators see it. Its times are by the database's clock.
+ *
+ * @param answering it is the one that made this list
+ */
 public record InstanceView(
         UUID id,
         String host,
@@ -13,5 +17,6 @@ public record InstanceView(
         Instant lastSeen,
         NodeHealth health,
         boolean holdsLease,
+        boolean answering,
         String replayStore,
         @Nullable String nextMasterKeyId) {}

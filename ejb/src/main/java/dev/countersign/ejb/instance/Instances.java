@@ -1,5 +1,6 @@
 package dev.countersign.ejb.instance;
 
+import dev.countersign.ejb.site.Site;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.ejb.access.Actor;
 import dev.countersign.ejb.access.Needs;
@@ -37,16 +38,19 @@ public class Instances {
     Lease lease;
 
     @Inject
-    OwnKeys site;
+    OwnKeys own;
+
+    @Inject
+    Site site;
 
     @Needs(Role.VIEWER)
     public SiteView site(Actor actor) {
-        SiteIdentity identity = site.keys().identity();
+        SiteIdentity identity = own.keys().identity();
         return new SiteView(identity.id(), identity.fingerprint(), database.read(em -> {
             Optional<UUID> holder = lease.holder(em);
             Instant now = Roster.databaseTime(em);
             return em.createQuery("from InstanceRow order by started", InstanceRow.class).getResultList().stream()
-                    .map(row -> row.view(holder, now))
+                    .map(row -> row.view(holder, site.instance(), now))
                     .toList();
         }));
     }
