@@ -27,6 +27,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
@@ -40,6 +41,11 @@ import org.jboss.weld.environment.se.WeldContainer;
 public final class TestSite implements AutoCloseable {
     public static final Actor ADMIN = new Actor("test-admin", Role.ADMIN, "127.0.0.1");
 
+    /** With {@code -Dcountersign.test.postgres}, each home folder has a PostgreSQL database instead of the embedded one. */
+    public static final boolean ON_POSTGRES = Boolean.getBoolean("countersign.test.postgres");
+
+    private static final Map<Path, TestPostgres.Db> DATABASES = new ConcurrentHashMap<>();
+
     private final TestClock clock;
     private final WeldContainer beans;
 
@@ -47,6 +53,12 @@ public final class TestSite implements AutoCloseable {
     public TestSite(Path home, Map<String, String> settings, TestClock clock) {
         this.clock = clock;
         Map<String, String> all = new HashMap<>(Map.of(Settings.variable("HOME"), home.toString()));
+        if (ON_POSTGRES && !settings.containsKey("DB_URL") && !settings.containsKey("DB_JNDI")) {
+            DATABASES
+                    .computeIfAbsent(home, unused -> TestPostgres.shared().newDatabase())
+                    .settings()
+                    .forEach((name, value) -> all.put(Settings.variable(name), value));
+        }
         settings.forEach((name, value) -> all.put(Settings.variable(name), value));
         Logger.getLogger("").setLevel(Level.WARNING);
         beans = new Weld(UUID.randomUUID().toString())

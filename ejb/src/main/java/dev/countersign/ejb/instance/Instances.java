@@ -1,6 +1,5 @@
 package dev.countersign.ejb.instance;
 
-import dev.countersign.ejb.site.Site;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.ejb.access.Actor;
 import dev.countersign.ejb.access.Needs;
@@ -8,6 +7,7 @@ import dev.countersign.ejb.access.Role;
 import dev.countersign.ejb.access.RoleCheck;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.ejb.site.Site;
 import dev.countersign.ejb.timer.Lease;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;

@@ -36,7 +36,9 @@ public final class SiteClock implements InstantSource {
     public Instant instant() {
         Reading reading = last;
         return reading.time()
-                .plusNanos(System.nanoTime() - reading.askedNanos() - reading.roundTrip().toNanos() / 2);
+                .plusNanos(System.nanoTime()
+                        - reading.askedNanos()
+                        - reading.roundTrip().toNanos() / 2);
     }
 
     /** Corrects the drift since the last call. */

@@ -1,8 +1,5 @@
 package dev.countersign.ejb.replay;
 
-import dev.countersign.ejb.instance.SiteClock;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import dev.countersign.core.replay.ClaimResult;
 import dev.countersign.core.replay.MemoryReplayStore;
 import dev.countersign.core.replay.NonceClaim;
@@ -11,6 +8,7 @@ import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.database.Sql;
 import dev.countersign.ejb.instance.Arrangement;
 import dev.countersign.ejb.instance.Roster;
+import dev.countersign.ejb.instance.SiteClock;
 import dev.countersign.ejb.site.Lifecycle;
 import dev.countersign.ejb.site.Settings;
 import dev.countersign.ejb.site.Started;
@@ -21,7 +19,9 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -120,8 +120,7 @@ public class Nonces implements ReplayStore {
 
     private DatabaseReplayStore table(SiteClock siteClock, int quota) {
         // The slower of two clocks, so that one that runs ahead expires nothing early.
-        InstantSource time =
-                () -> Collections.min(List.of(clock.instant(), siteClock.instant()));
+        InstantSource time = () -> Collections.min(List.of(clock.instant(), siteClock.instant()));
         DatabaseReplayStore table = new DatabaseReplayStore(database.dataSource(), time, quota);
         lifecycle.atClose(table::close);
         return table;

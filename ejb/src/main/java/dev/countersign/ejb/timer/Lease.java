@@ -1,6 +1,5 @@
 package dev.countersign.ejb.timer;
 
-import java.time.Duration;
 import dev.countersign.core.ProblemException;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.site.Site;
@@ -9,6 +8,7 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
 import jakarta.persistence.EntityManager;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
 

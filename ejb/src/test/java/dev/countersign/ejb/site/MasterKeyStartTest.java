@@ -3,6 +3,7 @@ package dev.countersign.ejb.site;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.countersign.core.TestClock;
 import dev.countersign.core.keyring.Keyring;
@@ -42,6 +43,7 @@ class MasterKeyStartTest {
 
     @Test
     void theDatabaseFileHoldsNoSecret() throws IOException {
+        assumeFalse(TestSite.ON_POSTGRES, "It reads the embedded database's file");
         String stored = Files.readString(home.resolve("database.mv.db"), ISO_8859_1);
 
         assertThat(stored).contains("ring").doesNotContain(SECRET);
@@ -77,6 +79,7 @@ class MasterKeyStartTest {
 
     @Test
     void aLostKeyIsNotReplacedByANewOne(@TempDir Path copy) throws IOException {
+        assumeFalse(TestSite.ON_POSTGRES, "It reads the embedded database's file");
         Files.copy(home.resolve("database.mv.db"), copy.resolve("database.mv.db"));
 
         assertThatThrownBy(() -> new TestSite(copy)).hasMessageContaining("this database has a master key");
