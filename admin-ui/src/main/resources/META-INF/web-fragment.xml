@@ -6,6 +6,11 @@
     <servlet-name>faces</servlet-name>
     <servlet-class>jakarta.faces.webapp.FacesServlet</servlet-class>
     <load-on-startup>1</load-on-startup>
+    <!-- A little above the largest file that can be imported. -->
+    <multipart-config>
+      <max-file-size>9000000</max-file-size>
+      <max-request-size>9000000</max-request-size>
+    </multipart-config>
   </servlet>
   <servlet-mapping>
     <servlet-name>faces</servlet-name>

@@ -4,20 +4,23 @@
 window.countersign = (() => {
   const one = (selector) => document.querySelector(selector);
   const dialogIsOpen = () => Boolean(PrimeFaces.widgets.dialog?.isVisible());
+  // PrimeFaces sets up its commands and their nonce on jQuery's ready, which can come after the first click.
+  const whenReady = (action) => $(() => action());
   let paused = false;
-  let opener = null;
+  let focused = null;
   let typing = 0;
 
-  /** A refresh replaces the live regions, and would take the focus or a selection in them with it. */
+  /** A refresh replaces the live regions, and would take a selection in them with it, or a focus that refocus cannot restore. */
   function isBusy() {
     const selection = getSelection();
     const selecting = !selection.isCollapsed && selection.anchorNode?.parentElement?.closest('.live');
-    return dialogIsOpen() || Boolean(selecting || one('.live :focus-visible, .live:active'));
+    return dialogIsOpen() || Boolean(selecting || one('.live :focus-visible:not([data-dialog]), .live:active'));
   }
 
   function mayRefresh() {
     const waiting = paused || document.hidden || isBusy();
-    one('#refresh-state').textContent = waiting ? 'Paused' : 'Live';
+    one('#pause').textContent = waiting ? 'Paused' : 'Live';
+    one('#pause').classList.toggle('waiting', waiting);
     return !waiting && PrimeFaces.ajax.Queue.isEmpty();
   }
 
@@ -38,10 +41,10 @@ window.countersign = (() => {
     refocus();
   }
 
-  /** Back to the button that opened the dialog, or to its like if a refresh has replaced it. */
+  /** Back to the button that had the focus, or to its like if a refresh has replaced it. */
   function refocus() {
     const same = [...document.querySelectorAll('[data-dialog]')].find(
-      (button) => button.dataset.dialog === opener?.dialog && button.dataset.subject === opener?.subject);
+      ({ dataset }) => dataset.dialog === focused?.dataset.dialog && dataset.subject === focused?.dataset.subject);
     (same ?? one('main')).focus({ preventScroll: true });
   }
 
@@ -61,7 +64,7 @@ window.countersign = (() => {
   }
 
   function refreshed() {
-    if (!dialogIsOpen() && document.activeElement === document.body) {
+    if (!dialogIsOpen() && focused?.dataset.dialog && !focused.isConnected && document.activeElement === document.body) {
       refocus();
     }
   }
@@ -74,7 +77,7 @@ window.countersign = (() => {
       value ? address.searchParams.set(field.dataset.field, value) : address.searchParams.delete(field.dataset.field);
     }
     history.replaceState(null, '', address);
-    applyFilters();
+    whenReady(() => applyFilters());
   }
 
   async function copy(button) {
@@ -83,6 +86,20 @@ window.countersign = (() => {
     // The clipboard is there over HTTPS and on loopback only; elsewhere the text is left selected.
     const copied = await navigator.clipboard?.writeText(text.textContent).then(() => true, () => false);
     button.textContent = copied ? 'Copied' : 'Press Ctrl+C';
+  }
+
+  function upload(input) {
+    if (input.files[0]?.size > input.dataset.maxBytes) {
+      showTrouble(`That file has over ${Number(input.dataset.maxBytes).toLocaleString('en')} bytes. Split it.`);
+      uploaded();
+    } else if (input.files.length > 0) {
+      whenReady(() => uploadFile());
+    }
+  }
+
+  /** Otherwise choosing the same file again, once it is mended, would be no change. */
+  function uploaded() {
+    one('input[type=file]').value = '';
   }
 
   function showTrouble(message) {
@@ -94,8 +111,9 @@ window.countersign = (() => {
   document.addEventListener('click', ({ target }) => {
     const button = target.closest('button');
     if (button?.dataset.dialog) {
-      opener = { ...button.dataset };
-      openDialog([{ name: 'dialog', value: opener.dialog }, { name: 'subject', value: opener.subject ?? '' }]);
+      const opener = button.dataset;
+      focused = button;
+      whenReady(() => openDialog([{ name: 'dialog', value: opener.dialog }, { name: 'subject', value: opener.subject ?? '' }]));
     } else if (button?.matches('[data-close]')) {
       PF('dialog').hide();
     } else if (button?.matches('[data-copy]')) {
@@ -114,6 +132,18 @@ window.countersign = (() => {
     }
   });
 
+  document.addEventListener('focusin', ({ target }) => {
+    if (!target.closest('#dialog')) {
+      focused = target;
+    }
+  });
+
+  document.addEventListener('change', ({ target }) => {
+    if (target.matches('input[type=file]')) {
+      upload(target);
+    }
+  });
+
   document.addEventListener('submit', (event) => {
     if (event.target.matches('#filters')) {
       event.preventDefault();
@@ -128,14 +158,15 @@ window.countersign = (() => {
   });
 
   document.addEventListener('mouseover', ({ target }) => {
-    if (target.matches('time')) {
-      const time = new Date(target.dateTime);
-      target.title = `${time.toISOString()}\n${time.toLocaleString(undefined, { timeZoneName: 'short' })}`;
+    const shown = target.closest('time');
+    if (shown) {
+      const time = new Date(shown.dateTime);
+      shown.title = `${time.toISOString()}\n${time.toLocaleString(undefined, { timeZoneName: 'short' })}`;
     }
   });
 
   // A link such as nodes.xhtml#ticket opens that dialog, if the page offers it.
-  addEventListener('load', () => {
+  whenReady(() => {
     const wanted = location.hash.slice(1);
     if (['create', 'ticket'].includes(wanted)) {
       history.replaceState(null, '', location.pathname + location.search);
@@ -143,6 +174,7 @@ window.countersign = (() => {
     }
   });
 
+  $(document).on('pfAjaxComplete', refreshed);
   $(document).on('pfAjaxSuccess', () => showTrouble(''));
   $(document).on('pfAjaxError', (event, xhr) => {
     if (xhr.status === 401 || xhr.status === 410) {
@@ -153,5 +185,5 @@ window.countersign = (() => {
     }
   });
 
-  return { mayRefresh, refreshed, dialogOpened, dialogClosed, focusDialog, submitted };
+  return { mayRefresh, dialogOpened, dialogClosed, focusDialog, submitted, uploaded };
 })();

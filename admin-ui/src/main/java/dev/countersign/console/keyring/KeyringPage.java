@@ -1,5 +1,8 @@
 package dev.countersign.console.keyring;
 
+import dev.countersign.core.rotation.RotationStep;
+import dev.countersign.core.keyring.VersionState;
+import dev.countersign.console.page.Show;
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.Once;
 import dev.countersign.console.page.Rows;
@@ -48,6 +51,21 @@ public class KeyringPage extends ConsolePage {
         return keyring().versions().stream()
                 .sorted(Comparator.comparing(KeyringView.VersionView::version).reversed())
                 .toList();
+    }
+
+    /** The version that the rotation leads to: the staged one, or else the primary. */
+    public KeyringView.VersionView arriving() {
+        VersionState state = status().next() == RotationStep.PROMOTE ? VersionState.STAGED : VersionState.PRIMARY;
+        return keyring().versions().stream()
+                .filter(version -> version.state() == state)
+                .findFirst()
+                .orElseThrow();
+    }
+
+    /** A holder is a node, or stands for the senders to a policy, as in {@code policy/hooks}. */
+    public String pageOf(HolderStatus holder) {
+        int slash = holder.id().indexOf('/');
+        return Show.address(slash < 0 ? "node" : "policy", "id", holder.id().substring(slash + 1));
     }
 
     public List<Integer> acceptedVersions() {

@@ -1,5 +1,6 @@
 package dev.countersign.console.node;
 
+import java.util.List;
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.ejb.browse.Catalog;
 import dev.countersign.ejb.node.Allowlist;
@@ -28,6 +29,8 @@ public class NodeActions extends ConsolePage {
             form.set("fingerprint", nodes.get(actor(), id()).fingerprint());
         } else if (dialogName.equals("ticket")) {
             form.set("node", id());
+            List<String> keyrings = catalog.keyrings(actor());
+            form.set("keyring", keyrings.size() == 1 ? keyrings.get(0) : null);
         }
     }
 

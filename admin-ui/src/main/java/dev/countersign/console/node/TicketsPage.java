@@ -36,6 +36,9 @@ public class TicketsPage extends ConsolePage {
     @Inject
     TrustedProxies proxies;
 
+    @Inject
+    NodeActions actions;
+
     private final Rows<TicketView> rows = new Rows<>(this::read);
     private @Nullable TicketView issued;
 
@@ -56,6 +59,11 @@ public class TicketsPage extends ConsolePage {
         return issued == null
                 ? ""
                 : JoinCommandLine.of(server(), Objects.requireNonNull(issued.ticket()), issued.node());
+    }
+
+    @Override
+    protected void fill(String dialogName) {
+        actions.fill(dialogName);
     }
 
     public void create() {

@@ -1,5 +1,10 @@
 package dev.countersign.console.overview;
 
+import dev.countersign.core.rotation.HolderStatus;
+import dev.countersign.core.rotation.RotationStatus;
+import dev.countersign.ejb.node.FleetCounts.SomeNodes;
+import java.util.Locale;
+import java.util.ArrayList;
 import dev.countersign.console.keyring.KeyringsPage;
 import dev.countersign.console.page.Show;
 import dev.countersign.core.policy.Mode;
@@ -35,43 +40,34 @@ public record Attention(String tone, String topic, String text, String page) {
     }
 
     private static Stream<Attention> ofNodes(FleetCounts fleet) {
+        String drifted = "reported a clock that is over " + NodeCondition.DRIFT_MILLIS / 1000 + " s off.";
         return Stream.of(
-                        nodes(fleet, NodeCondition.UNREACHABLE, "bad", "unreachable", "stopped sending heartbeats."),
-                        nodes(
-                                fleet,
-                                NodeCondition.RUNS_TWICE,
-                                "warn",
-                                "runs twice",
-                                "reported from two places at once."),
-                        nodes(
-                                fleet,
-                                NodeCondition.CLOCK_DRIFTS,
-                                "warn",
-                                "clock",
-                                "reported a clock that is over " + NodeCondition.DRIFT_MILLIS / 1000 + " s off."),
-                        when(
-                                fleet.pending() > 0,
-                                "warn",
-                                "pending",
-                                count(fleet.pending()) + " asked to join, and must be approved.",
-                                Show.address("nodes", "status", "pending")))
+                        inCondition(fleet, NodeCondition.UNREACHABLE, "bad", "unreachable", "stopped sending heartbeats."),
+                        inCondition(fleet, NodeCondition.RUNS_TWICE, "warn", "runs twice", "reported from two places at once."),
+                        inCondition(fleet, NodeCondition.CLOCK_DRIFTS, "warn", "clock", drifted),
+                        about(fleet.pending(), "status=pending", "warn", "pending", "asked to join, and must be approved."))
                 .flatMap(Optional::stream);
     }
 
-    private static Optional<Attention> nodes(
+    private static Optional<Attention> inCondition(
             FleetCounts fleet, NodeCondition condition, String tone, String topic, String did) {
-        return when(
-                fleet.in(condition) > 0,
-                tone,
-                topic,
-                count(fleet.in(condition)) + " " + did,
-                Show.address("nodes", "condition", condition.label()));
+        return about(fleet.in(condition), "status=active&condition=" + condition.label(), tone, topic, did);
+    }
+
+    private static Optional<Attention> about(SomeNodes nodes, String filters, String tone, String topic, String did) {
+        boolean one = nodes.count() == 1 && nodes.first().size() == 1;
+        String page = one ? Show.address("node", "id", nodes.first().get(0)) : "nodes.xhtml?" + filters;
+        return when(nodes.count() > 0, tone, topic, named(nodes.first(), nodes.count()) + " " + did, page);
     }
 
     private static Stream<Attention> ofKeyring(KeyringView keyring, Instant now) {
         String name = "Keyring " + keyring.name();
         String page = Show.address("keyring", "id", keyring.name());
-        int blockers = keyring.rotation() == null ? 0 : keyring.rotation().blockerCount();
+        RotationStatus rotation = keyring.rotation();
+        int blockers = rotation == null ? 0 : rotation.blockerCount();
+        List<String> first = rotation == null
+                ? List.of()
+                : rotation.holders().stream().limit(Math.min(blockers, 2)).map(HolderStatus::id).toList();
         Duration age = Duration.between(KeyringsPage.madeAt(keyring), now);
         boolean compromised = keyring.versions().stream()
                 .anyMatch(version -> version.compromised() && version.state().verifies());
@@ -86,7 +82,7 @@ public record Attention(String tone, String topic, String text, String page) {
                                 blockers > 0,
                                 "warn",
                                 "blocked",
-                                name + " cannot rotate: it waits for " + count(blockers) + ".",
+                                name + " cannot rotate: it waits for " + named(first, blockers) + ".",
                                 page),
                         when(keyring.weak(), "warn", "weak secret", name + " has a secret of under 32 bytes.", page),
                         when(
@@ -110,7 +106,14 @@ public record Attention(String tone, String topic, String text, String page) {
         return so ? Optional.of(new Attention(tone, topic, text, page)) : Optional.empty();
     }
 
-    private static String count(long nodes) {
-        return Show.counted(nodes, "node");
+    /** As in {@code a and b}, or {@code a, b and 12 more}. */
+    private static String named(List<String> first, long count) {
+        List<String> parts = new ArrayList<>(first);
+        if (count > first.size()) {
+            parts.add(String.format(Locale.ROOT, "%,d more", count - first.size()));
+        }
+        return parts.size() < 2
+                ? String.join("", parts)
+                : String.join(", ", parts.subList(0, parts.size() - 1)) + " and " + parts.get(parts.size() - 1);
     }
 }

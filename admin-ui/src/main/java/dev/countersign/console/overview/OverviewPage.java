@@ -43,6 +43,7 @@ public class OverviewPage extends ConsolePage {
 
     private final Once<FleetCounts> fleet = new Once<>(this::readFleet);
     private final Once<List<KeyringView>> keyrings = new Once<>(this::readKeyrings);
+    private final Once<List<Attention>> attention = new Once<>(this::readAttention);
     private final Once<TrafficChart> chart = new Once<>(this::readChart);
 
     public FleetCounts fleet() {
@@ -64,6 +65,15 @@ public class OverviewPage extends ConsolePage {
     }
 
     public List<Attention> attention() {
+        return attention.get();
+    }
+
+    /** How many of the things that need attention cannot wait. */
+    public long urgent() {
+        return attention().stream().filter(item -> item.tone().equals("bad")).count();
+    }
+
+    private List<Attention> readAttention() {
         return Attention.list(fleet(), keyrings.get(), policies.notEnforcing(actor()), clock.instant());
     }
 
@@ -81,11 +91,12 @@ public class OverviewPage extends ConsolePage {
         return keyringTable.all(actor());
     }
 
+    /** Unless a range is asked for, the last hour, or less while that would be mostly empty. */
     private TrafficChart readChart() {
-        return TrafficChart.read(
-                history,
-                actor(),
-                null,
-                Objects.requireNonNullElse(query.choice("range", ChartRange.class), ChartRange.HOUR));
+        ChartRange asked = query.choice("range", ChartRange.class);
+        TrafficChart wide = TrafficChart.read(history, actor(), null, Objects.requireNonNullElse(asked, ChartRange.HOUR));
+        return asked == null && wide.sum().total() > 0 && wide.fitsIn(ChartRange.QUARTER_HOUR)
+                ? TrafficChart.read(history, actor(), null, ChartRange.QUARTER_HOUR)
+                : wide;
     }
 }

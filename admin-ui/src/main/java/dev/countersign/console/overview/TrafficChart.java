@@ -24,6 +24,11 @@ public record TrafficChart(ChartRange range, List<Tally> bars, Tally sum, long t
                 roundUp(bars.stream().mapToLong(Tally::total).max().orElse(0)));
     }
 
+    /** Whether a shorter range, with bars as wide, would show all of these requests. */
+    boolean fitsIn(ChartRange shorter) {
+        return bars.subList(0, bars.size() - shorter.bars()).stream().allMatch(bar -> bar.total() == 0);
+    }
+
     public long middle() {
         return top / 2;
     }

@@ -50,7 +50,10 @@ public class PageFailures extends ExceptionHandlerWrapper {
         if (queued.hasNext() && !faces.getExternalContext().isResponseCommitted()) {
             Throwable failure = queued.next().getContext().getException();
             queued.remove();
-            queued.forEachRemaining(later -> queued.remove());
+            while (queued.hasNext()) {
+                queued.next();
+                queued.remove();
+            }
             explain(faces, failure);
         }
         getWrapped().handle();

@@ -1,5 +1,9 @@
 package dev.countersign.console.page;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.stream.Collectors;
+import java.net.URLEncoder;
 import dev.countersign.ejb.browse.TimeSpan;
 import jakarta.annotation.PostConstruct;
 import jakarta.faces.component.UIData;
@@ -35,9 +39,12 @@ public class PageQuery extends TypedFields implements Serializable {
         }
     }
 
-    /** The times that the filters {@code from} and {@code until} give. */
-    public TimeSpan span(Instant now) {
-        return TimeSpan.parse(text("from"), text("until"), now);
+    /** The filters that are set, as in {@code ?node=a&policy=b}. */
+    public String asQueryString() {
+        return values.keySet().stream()
+                .filter(name -> !text(name).isEmpty())
+                .map(name -> URLEncoder.encode(name, UTF_8) + "=" + URLEncoder.encode(text(name), UTF_8))
+                .collect(Collectors.joining("&", "?", ""));
     }
 
     /** Whether any filter is set. */

@@ -33,8 +33,16 @@ public class Show {
         return TIME.format(time);
     }
 
+    public String date(Instant time) {
+        return time(time).split(" ", 2)[0];
+    }
+
+    public String timeOfDay(Instant time) {
+        return time(time).split(" ", 2)[1];
+    }
+
     public String now() {
-        return time(clock.instant()).substring(11);
+        return timeOfDay(clock.instant());
     }
 
     /** As in {@code 12 s ago} or {@code in 3 min}. */
@@ -44,6 +52,11 @@ public class Show {
             return "just now";
         }
         return since.isNegative() ? "in " + roughly(since.negated()) : roughly(since) + " ago";
+    }
+
+    /** How long ago, as in {@code 3 min}. */
+    public String age(Instant time) {
+        return roughly(Duration.between(time, clock.instant()).abs());
     }
 
     /** How far a clock is from ours. */
@@ -59,8 +72,8 @@ public class Show {
     }
 
     /** An example of a time that a filter takes. */
-    public String thisHour() {
-        return time(clock.instant()).substring(0, 13) + ":00";
+    public String today() {
+        return date(clock.instant());
     }
 
     public String shortened(String text, int length) {
@@ -82,6 +95,11 @@ public class Show {
 
     public static String counted(long number, String noun) {
         return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
+    }
+
+    /** As in {@code v1, v2}. */
+    public String versions(Collection<Integer> numbers) {
+        return list(numbers.stream().map(number -> "v" + number).toList(), "none known");
     }
 
     /** The items between commas, or {@code none} when there are none. */

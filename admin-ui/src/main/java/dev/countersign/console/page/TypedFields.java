@@ -1,5 +1,9 @@
 package dev.countersign.console.page;
 
+import dev.countersign.ejb.browse.TimeSpan;
+import java.time.Instant;
+import java.util.HashMap;
+import jakarta.servlet.ServletRequest;
 import dev.countersign.core.Durations;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.ProblemException;
@@ -15,6 +19,18 @@ import org.jspecify.annotations.Nullable;
 
 /** What a person typed or chose, by the name that the admin API gives the field. An empty field counts as not given. */
 public abstract class TypedFields {
+    /** The parameters of a request that is not for a page. */
+    public static TypedFields of(ServletRequest request) {
+        Map<String, @Nullable Object> parameters = new HashMap<>();
+        request.getParameterMap().forEach((name, given) -> parameters.put(name, given[0]));
+        return new TypedFields() {
+            @Override
+            public Map<String, @Nullable Object> values() {
+                return parameters;
+            }
+        };
+    }
+
     /** What the page's inputs are bound to. */
     public abstract Map<String, @Nullable Object> values();
 
@@ -62,6 +78,11 @@ public abstract class TypedFields {
 
     public @Nullable Duration duration(String name) {
         return text(name).isEmpty() ? null : Durations.parse(name, text(name));
+    }
+
+    /** The times that the fields {@code from} and {@code until} give. */
+    public TimeSpan span(Instant now) {
+        return TimeSpan.parse(text("from"), text("until"), now);
     }
 
     public @Nullable Long number(String name) {

@@ -49,13 +49,7 @@ public class RejectionsPage extends ConsolePage {
     }
 
     private TablePage<RejectionView> read(TableRequest request) {
-        TimeSpan span = query.span(clock.instant());
-        RejectionFilter filter = new RejectionFilter(
-                span.from(),
-                query.choice("reason", Reason.class),
-                query.optional("node"),
-                query.optional("policy"),
-                query.optional("source"));
-        return tables.page(actor(), filter, span.until(), request);
+        RejectionSearch search = RejectionSearch.of(query, clock.instant());
+        return tables.page(actor(), search.filter(), search.until(), request);
     }
 }

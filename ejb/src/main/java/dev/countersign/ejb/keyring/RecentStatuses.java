@@ -1,5 +1,6 @@
 package dev.countersign.ejb.keyring;
 
+import dev.countersign.ejb.browse.FleetSummaries;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.rotation.RotationStatus;
 import dev.countersign.ejb.database.Database;
@@ -20,8 +21,14 @@ class RecentStatuses {
     @Inject
     EvidenceReader evidence;
 
+    @Inject
+    FleetSummaries summaries;
+
     RotationStatus of(Keyring keyring) {
-        return database.read(em -> evidence.rules(em, store.snapshot(), keyring))
-                .status();
+        return summaries.of("keyring " + keyring.name(), keyring, RotationStatus.class, () -> weigh(keyring));
+    }
+
+    private RotationStatus weigh(Keyring keyring) {
+        return database.read(em -> evidence.rules(em, store.snapshot(), keyring)).status();
     }
 }

@@ -61,6 +61,9 @@ public class NodeTables {
     Presences presences;
 
     @Inject
+    FleetCensus census;
+
+    @Inject
     Clock clock;
 
     /** Sorts by {@code id}, {@code heartbeat} or {@code clock}. */
@@ -128,23 +131,6 @@ public class NodeTables {
 
     @Needs(Role.VIEWER)
     public FleetCounts counts(Actor actor) {
-        TrustSnapshot trust = store.snapshot();
-        Map<NodeStatus, Integer> byStatus = new EnumMap<>(NodeStatus.class);
-        trust.nodes().forEach(node -> byStatus.merge(trust.status(node), 1, Integer::sum));
-        List<NodeCondition> told = List.copyOf(EnumSet.range(NodeCondition.HEALTHY, NodeCondition.RUNS_TWICE));
-        String sums = told.stream()
-                .map(condition -> "count(*) filter (where " + condition.query() + ")")
-                .collect(Collectors.joining(", "));
-        Tuple counted = database.read(
-                em -> em.createQuery("select " + sums + " from PresenceRow p where p.node" + NOT_REVOKED, Tuple.class)
-                        .getSingleResult());
-        return new FleetCounts(
-                byStatus.getOrDefault(NodeStatus.ACTIVE, 0),
-                byStatus.getOrDefault(NodeStatus.PENDING, 0),
-                byStatus.getOrDefault(NodeStatus.REVOKED, 0),
-                told.stream()
-                        .collect(Collectors.toMap(
-                                condition -> condition,
-                                condition -> counted.get(told.indexOf(condition), Long.class))));
+        return census.counts();
     }
 }

@@ -1,5 +1,7 @@
 package dev.countersign.ejb.transfer;
 
+import org.jspecify.annotations.Nullable;
+import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.access.Actor;
 import dev.countersign.ejb.access.Needs;
 import dev.countersign.ejb.access.Role;
@@ -90,8 +92,19 @@ public class Exports {
 
     @Needs(Role.VIEWER)
     public CsvExport rejections(Actor actor, RejectionFilter filter) {
-        return new CsvExport(
-                begin(actor, "rejections"), REJECTION_FIELDS, page -> rejections.list(actor, filter, page));
+        return rejections(actor, filter, null);
+    }
+
+    /** Without those first seen after {@code until}. */
+    @Needs(Role.VIEWER)
+    public CsvExport rejections(Actor actor, RejectionFilter filter, @Nullable Instant until) {
+        return new CsvExport(begin(actor, "rejections"), REJECTION_FIELDS, request -> {
+            Page<RejectionView> page = rejections.list(actor, filter, request);
+            List<RejectionView> kept = page.items().stream()
+                    .filter(rejection -> until == null || !rejection.firstSeen().isAfter(until))
+                    .toList();
+            return new Page<>(kept, page.next());
+        });
     }
 
     @Needs(Role.VIEWER)

@@ -1,0 +1,22 @@
+package dev.countersign.console.rejection;
+
+import dev.countersign.console.page.TypedFields;
+import dev.countersign.core.scheme.Reason;
+import dev.countersign.ejb.browse.TimeSpan;
+import dev.countersign.ejb.rejection.RejectionFilter;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** What the filters of the rejections page ask for, in its table and in its export. */
+public record RejectionSearch(RejectionFilter filter, @Nullable Instant until) {
+    public static RejectionSearch of(TypedFields fields, Instant now) {
+        TimeSpan span = fields.span(now);
+        RejectionFilter filter = new RejectionFilter(
+                span.from(),
+                fields.choice("reason", Reason.class),
+                fields.optional("node"),
+                fields.optional("policy"),
+                fields.optional("source"));
+        return new RejectionSearch(filter, span.until());
+    }
+}

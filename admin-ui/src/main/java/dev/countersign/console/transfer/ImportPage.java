@@ -1,0 +1,116 @@
+package dev.countersign.console.transfer;
+
+import dev.countersign.console.page.ConsolePage;
+import dev.countersign.console.page.Rows;
+import dev.countersign.core.ProblemException;
+import dev.countersign.ejb.browse.TablePage;
+import dev.countersign.ejb.browse.TableRequest;
+import dev.countersign.ejb.transfer.ImportReport;
+import dev.countersign.ejb.transfer.ImportReport.ImportedRow;
+import dev.countersign.ejb.transfer.NodeImports;
+import jakarta.enterprise.context.RequestScoped;
+import jakarta.inject.Inject;
+import jakarta.inject.Named;
+import jakarta.servlet.http.Part;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Shows what a CSV file would do to the nodes, and then does it. */
+@Named
+@RequestScoped
+public class ImportPage extends ConsolePage {
+    @Inject
+    NodeImports imports;
+
+    @Inject
+    ChosenFile file;
+
+    
+    private final Rows<ImportedRow> rows = new Rows<>(this::read);
+    private String problem = "";
+    private Optional<ImportReport> preview = Optional.empty();
+    private List<Object> previewed = List.of();
+
+    public int maxBytes() {
+        return NodeImports.MAX_BYTES;
+    }
+
+    public String fileName() {
+        return file.name();
+    }
+
+    /** Absent with no file, or with one that cannot be read at all. */
+    public Optional<ImportReport> preview() {
+        // The page asks before a new file or character set has arrived, and again after.
+        List<Object> wanted = List.of(file.bytes(), query.text("charset"));
+        if (!wanted.equals(previewed)) {
+            problem = "";
+            preview = readPreview();
+            previewed = List.of(file.bytes(), query.text("charset"));
+        }
+        return preview;
+    }
+
+    /** Why the file cannot be read at all, if it cannot. */
+    public String problem() {
+        return preview().isPresent() ? "" : problem;
+    }
+
+    /** How many nodes importing would make or change. None, while any row is bad. */
+    public int affected() {
+        return preview()
+                .filter(report -> report.problems().isEmpty())
+                .map(report -> report.created() + report.changed())
+                .orElse(0);
+    }
+
+    public Rows<ImportedRow> rows() {
+        return rows;
+    }
+
+    public void choose() throws IOException {
+        if (form.values().get("file") instanceof Part upload) {
+            try (InputStream content = upload.getInputStream()) {
+                // One byte more than the limit, so that the import refuses it.
+                file.keep(
+                        Objects.toString(upload.getSubmittedFileName(), "the file"),
+                        content.readNBytes(NodeImports.MAX_BYTES + 1));
+            }
+            query.changed();
+        }
+    }
+
+    public void apply() {
+        dialog.attempt("Imported " + file.name() + ".", () -> {
+            imports.apply(actor(), file.bytes(), charset());
+            file.forget();
+        });
+    }
+
+    private Optional<ImportReport> readPreview() {
+        if (file.name().isEmpty()) {
+            return Optional.empty();
+        }
+        try {
+            return Optional.of(imports.preview(actor(), file.bytes(), charset()));
+        } catch (ProblemException e) {
+            problem = e.getMessage();
+            if (e.kind() != ProblemException.Kind.INVALID) {
+                file.forget();
+            }
+            return Optional.empty();
+        }
+    }
+
+    private @Nullable String charset() {
+        return query.optional("charset");
+    }
+
+    private TablePage<ImportedRow> read(TableRequest request) {
+        return request.of(preview().map(ImportReport::rows).orElse(List.of()));
+    }
+}
