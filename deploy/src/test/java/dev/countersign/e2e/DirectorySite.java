@@ -3,10 +3,10 @@ package dev.countersign.e2e;
 import dev.countersign.ejb.directory.Slapd;
 
 /** A server that logs in against a real slapd over TLS, shared by the tests that need one. It trusts 127.0.0.1 as a proxy. */
-record DirectorySite(Server server, Slapd slapd) {
+public record DirectorySite(Server server, Slapd slapd) {
     private static DirectorySite shared;
 
-    static synchronized DirectorySite shared() throws Exception {
+    public static synchronized DirectorySite shared() throws Exception {
         if (shared == null) {
             Slapd slapd =
                     Slapd.start(Server.ROOT.resolve("deploy/target/servers").resolve(Api.unique("slapd")));

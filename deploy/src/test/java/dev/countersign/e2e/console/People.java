@@ -1,0 +1,26 @@
+package dev.countersign.e2e.console;
+
+import dev.countersign.e2e.Api;
+import dev.countersign.e2e.DirectorySite;
+import dev.countersign.ejb.directory.Slapd;
+
+/** One person of each role, who logs in against the real slapd. */
+enum People {
+    ADMIN("ada"),
+    OPERATOR("otto"),
+    VIEWER("vera");
+
+    private final String user;
+
+    People(String user) {
+        this.user = user;
+    }
+
+    static Api api() throws Exception {
+        return DirectorySite.shared().server().api();
+    }
+
+    Browser logIn() throws Exception {
+        return Browser.loggedIn(api(), user, Slapd.passwordOf(user));
+    }
+}
