@@ -3,6 +3,7 @@ package dev.countersign.bench;
 import dev.countersign.bench.gossip.Gossip;
 import dev.countersign.bench.inprocess.InProcess;
 import dev.countersign.bench.inprocess.NonceHeap;
+import dev.countersign.bench.pages.Pages;
 import dev.countersign.core.node.NodeKey;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -23,6 +24,7 @@ public final class Bench {
         all.put("verifier", InProcess::measure);
         all.put("heap", NonceHeap::measure);
         all.put("gossip", Gossip::measure);
+        all.put("pages", Pages::measure);
         return all;
     }
 

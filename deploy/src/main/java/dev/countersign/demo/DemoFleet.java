@@ -55,7 +55,8 @@ final class DemoFleet implements AutoCloseable {
         calls(agent("reports-1", "reporting", Clock.systemUTC()), "reports", OFTEN);
         startFaultyAgents();
         startFaultyCallers();
-        site.admin("POST", "tickets", Map.of("node", "warehouse-4", "keyrings", List.of("inventory"), "lifetime", "1d"));
+        site.admin(
+                "POST", "tickets", Map.of("node", "warehouse-4", "keyrings", List.of("inventory"), "lifetime", "1d"));
         site.admin("POST", "tokens", Map.of("name", "monitoring", "role", "viewer"));
         site.admin("POST", "keyrings/reporting/rotate", Map.of());
         site.admin("POST", "keyrings/inventory/rotate", Map.of());

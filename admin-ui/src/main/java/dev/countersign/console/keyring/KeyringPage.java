@@ -1,13 +1,13 @@
 package dev.countersign.console.keyring;
 
-import dev.countersign.core.rotation.RotationStep;
-import dev.countersign.core.keyring.VersionState;
-import dev.countersign.console.page.Show;
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.Once;
 import dev.countersign.console.page.Rows;
+import dev.countersign.console.page.Show;
+import dev.countersign.core.keyring.VersionState;
 import dev.countersign.core.rotation.HolderStatus;
 import dev.countersign.core.rotation.RotationStatus;
+import dev.countersign.core.rotation.RotationStep;
 import dev.countersign.ejb.browse.TablePage;
 import dev.countersign.ejb.browse.TableRequest;
 import dev.countersign.ejb.keyring.KeyringSpec;

@@ -1,6 +1,5 @@
 package dev.countersign.console.node;
 
-import java.util.List;
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.ejb.browse.Catalog;
 import dev.countersign.ejb.node.Allowlist;
@@ -8,6 +7,7 @@ import dev.countersign.ejb.node.Nodes;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
 import jakarta.inject.Named;
+import java.util.List;
 import java.util.Set;
 
 /** What an operator does to the node that a button names, on whichever page. */

@@ -1,21 +1,21 @@
 package dev.countersign.console.overview;
 
-import dev.countersign.core.rotation.HolderStatus;
-import dev.countersign.core.rotation.RotationStatus;
-import dev.countersign.ejb.node.FleetCounts.SomeNodes;
-import java.util.Locale;
-import java.util.ArrayList;
 import dev.countersign.console.keyring.KeyringsPage;
 import dev.countersign.console.page.Show;
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
+import dev.countersign.core.rotation.HolderStatus;
+import dev.countersign.core.rotation.RotationStatus;
 import dev.countersign.ejb.keyring.KeyringView;
 import dev.countersign.ejb.node.FleetCounts;
+import dev.countersign.ejb.node.FleetCounts.SomeNodes;
 import dev.countersign.ejb.node.NodeCondition;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -42,10 +42,21 @@ public record Attention(String tone, String topic, String text, String page) {
     private static Stream<Attention> ofNodes(FleetCounts fleet) {
         String drifted = "reported a clock that is over " + NodeCondition.DRIFT_MILLIS / 1000 + " s off.";
         return Stream.of(
-                        inCondition(fleet, NodeCondition.UNREACHABLE, "bad", "unreachable", "stopped sending heartbeats."),
-                        inCondition(fleet, NodeCondition.RUNS_TWICE, "warn", "runs twice", "reported from two places at once."),
+                        inCondition(
+                                fleet, NodeCondition.UNREACHABLE, "bad", "unreachable", "stopped sending heartbeats."),
+                        inCondition(
+                                fleet,
+                                NodeCondition.RUNS_TWICE,
+                                "warn",
+                                "runs twice",
+                                "reported from two places at once."),
                         inCondition(fleet, NodeCondition.CLOCK_DRIFTS, "warn", "clock", drifted),
-                        about(fleet.pending(), "status=pending", "warn", "pending", "asked to join, and must be approved."))
+                        about(
+                                fleet.pending(),
+                                "status=pending",
+                                "warn",
+                                "pending",
+                                "asked to join, and must be approved."))
                 .flatMap(Optional::stream);
     }
 
@@ -67,7 +78,10 @@ public record Attention(String tone, String topic, String text, String page) {
         int blockers = rotation == null ? 0 : rotation.blockerCount();
         List<String> first = rotation == null
                 ? List.of()
-                : rotation.holders().stream().limit(Math.min(blockers, 2)).map(HolderStatus::id).toList();
+                : rotation.holders().stream()
+                        .limit(Math.min(blockers, 2))
+                        .map(HolderStatus::id)
+                        .toList();
         Duration age = Duration.between(KeyringsPage.madeAt(keyring), now);
         boolean compromised = keyring.versions().stream()
                 .anyMatch(version -> version.compromised() && version.state().verifies());

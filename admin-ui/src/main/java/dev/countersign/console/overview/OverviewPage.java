@@ -94,7 +94,8 @@ public class OverviewPage extends ConsolePage {
     /** Unless a range is asked for, the last hour, or less while that would be mostly empty. */
     private TrafficChart readChart() {
         ChartRange asked = query.choice("range", ChartRange.class);
-        TrafficChart wide = TrafficChart.read(history, actor(), null, Objects.requireNonNullElse(asked, ChartRange.HOUR));
+        TrafficChart wide =
+                TrafficChart.read(history, actor(), null, Objects.requireNonNullElse(asked, ChartRange.HOUR));
         return asked == null && wide.sum().total() > 0 && wide.fitsIn(ChartRange.QUARTER_HOUR)
                 ? TrafficChart.read(history, actor(), null, ChartRange.QUARTER_HOUR)
                 : wide;

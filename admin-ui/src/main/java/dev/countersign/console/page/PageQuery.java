@@ -2,18 +2,16 @@ package dev.countersign.console.page;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.util.stream.Collectors;
-import java.net.URLEncoder;
-import dev.countersign.ejb.browse.TimeSpan;
 import jakarta.annotation.PostConstruct;
 import jakarta.faces.component.UIData;
 import jakarta.faces.context.FacesContext;
 import jakarta.faces.view.ViewScoped;
 import jakarta.inject.Named;
 import java.io.Serializable;
-import java.time.Instant;
+import java.net.URLEncoder;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What the page is about and how its table is filtered. It starts as the address's query, so any view can be linked to. */

@@ -1,16 +1,16 @@
 package dev.countersign.console.page;
 
-import dev.countersign.ejb.browse.TimeSpan;
-import java.time.Instant;
-import java.util.HashMap;
-import jakarta.servlet.ServletRequest;
 import dev.countersign.core.Durations;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.ejb.browse.TimeSpan;
+import jakarta.servlet.ServletRequest;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

@@ -8,7 +8,8 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** What the filters of the rejections page ask for, in its table and in its export. */
-public record RejectionSearch(RejectionFilter filter, @Nullable Instant until) {
+public record RejectionSearch(
+        RejectionFilter filter, @Nullable Instant until) {
     public static RejectionSearch of(TypedFields fields, Instant now) {
         TimeSpan span = fields.span(now);
         RejectionFilter filter = new RejectionFilter(

@@ -7,8 +7,6 @@ import dev.countersign.core.scheme.Reason;
 import dev.countersign.ejb.browse.Catalog;
 import dev.countersign.ejb.browse.TablePage;
 import dev.countersign.ejb.browse.TableRequest;
-import dev.countersign.ejb.browse.TimeSpan;
-import dev.countersign.ejb.rejection.RejectionFilter;
 import dev.countersign.ejb.rejection.RejectionTables;
 import dev.countersign.ejb.rejection.RejectionView;
 import jakarta.enterprise.context.RequestScoped;

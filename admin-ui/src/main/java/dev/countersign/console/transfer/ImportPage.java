@@ -29,7 +29,6 @@ public class ImportPage extends ConsolePage {
     @Inject
     ChosenFile file;
 
-    
     private final Rows<ImportedRow> rows = new Rows<>(this::read);
     private String problem = "";
     private Optional<ImportReport> preview = Optional.empty();

@@ -35,7 +35,8 @@ public final class Browser implements AutoCloseable {
     /** At the login form of the server whose context root is {@code api.url()}. */
     Browser(Api api) {
         url = api.url();
-        context = chromium().newContext(new com.microsoft.playwright.Browser.NewContextOptions().setViewportSize(1024, 768));
+        context = chromium()
+                .newContext(new com.microsoft.playwright.Browser.NewContextOptions().setViewportSize(1024, 768));
         context.setDefaultTimeout(PATIENCE_MILLIS);
         page = context.newPage();
         page.onPageError(complaints::add);
@@ -88,7 +89,8 @@ public final class Browser implements AutoCloseable {
     }
 
     static Locator button(Locator within, String name) {
-        return within.getByRole(AriaRole.BUTTON, new Locator.GetByRoleOptions().setName(name).setExact(true));
+        return within.getByRole(
+                AriaRole.BUTTON, new Locator.GetByRoleOptions().setName(name).setExact(true));
     }
 
     static Locator field(Locator within, String label) {

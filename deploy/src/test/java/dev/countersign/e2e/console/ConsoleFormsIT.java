@@ -39,17 +39,28 @@ class ConsoleFormsIT {
     @Test
     void policyIsSavedWithEveryFieldAndNeverOverSomeoneElsesChange() {
         Map<String, Object> fields = Map.of(
-                "mode", "soft",
-                "schemes", List.of("rfc9421", "hmac-headers"),
-                "callers", List.of("a b"),
-                "window", "45s",
-                "bodyLimit", 4096,
-                "exempt", List.of(Map.of("method", "GET", "path", "/health")),
-                "authorities", List.of("orders.example"),
-                "upstream", "http://127.0.0.1:9000/app",
-                "logSuccesses", true,
-                "allowUnverifiedBody", true);
-        ObjectNode before = (ObjectNode) api.admin("PUT", "policies/" + name, fields).ok().json();
+                "mode",
+                "soft",
+                "schemes",
+                List.of("rfc9421", "hmac-headers"),
+                "callers",
+                List.of("a b"),
+                "window",
+                "45s",
+                "bodyLimit",
+                4096,
+                "exempt",
+                List.of(Map.of("method", "GET", "path", "/health")),
+                "authorities",
+                List.of("orders.example"),
+                "upstream",
+                "http://127.0.0.1:9000/app",
+                "logSuccesses",
+                true,
+                "allowUnverifiedBody",
+                true);
+        ObjectNode before =
+                (ObjectNode) api.admin("PUT", "policies/" + name, fields).ok().json();
         browser.open("policy.xhtml?id=" + name);
 
         Locator edit = browser.ask("Edit");
@@ -63,7 +74,8 @@ class ConsoleFormsIT {
         assertThat(after.<JsonNode>without("revision")).isEqualTo(before.without("revision"));
 
         browser.ask("Edit");
-        api.admin("PUT", "policies/" + name, Map.of("mode", "enforce", "schemes", List.of("rfc9421"))).ok();
+        api.admin("PUT", "policies/" + name, Map.of("mode", "enforce", "schemes", List.of("rfc9421")))
+                .ok();
         button(edit, "Save").click();
         assertThat(edit.locator(".ui-messages-error")).isVisible();
         assertThat(get("policies/" + name).get("mode").asText()).isEqualTo("enforce");
@@ -124,7 +136,11 @@ class ConsoleFormsIT {
 
         button(browser.ask(browser.row("staged"), "Show secret"), "Show secret").click();
         assertThat(browser.dialog().locator("pre"))
-                .hasText(api.admin("POST", "keyrings/" + ring + "/versions/2/secret").ok().json().get("secret").asText());
+                .hasText(api.admin("POST", "keyrings/" + ring + "/versions/2/secret")
+                        .ok()
+                        .json()
+                        .get("secret")
+                        .asText());
         browser.answer("Close");
 
         browser.ask("Promote version 2");
@@ -139,7 +155,8 @@ class ConsoleFormsIT {
                 .containsExactly("retired", "retired", "primary");
         browser.ask("Rotate");
         browser.answer("Rotate");
-        assertThat(get("keyrings/" + ring).at("/rotation/automatic").asBoolean()).isTrue();
+        assertThat(get("keyrings/" + ring).at("/rotation/automatic").asBoolean())
+                .isTrue();
     }
 
     @Test

@@ -97,7 +97,8 @@ class ConsoleIT {
         try (Browser browser = People.ADMIN.logIn()) {
             browser.open("policy.xhtml?id=" + caller.name());
             assertThat(browser.row(caller.name())).containsText("not-allowlisted");
-            assertThat(field(browser.ask("Enforce"), "Callers that would be refused")).containsText(caller.name());
+            assertThat(field(browser.ask("Enforce"), "Callers that would be refused"))
+                    .containsText(caller.name());
             browser.answer("Enforce");
             assertThat(Api.send(caller.signed()).status()).isEqualTo(401);
 
@@ -116,7 +117,9 @@ class ConsoleIT {
         api.admin(
                         "POST",
                         "import/nodes",
-                        IntStream.range(10, 40).mapToObj(i -> id + "-" + i).collect(Collectors.joining("\n", "id\n", "")))
+                        IntStream.range(10, 40)
+                                .mapToObj(i -> id + "-" + i)
+                                .collect(Collectors.joining("\n", "id\n", "")))
                 .ok();
 
         try (Browser browser = People.OPERATOR.logIn()) {

@@ -50,9 +50,14 @@ public record ConsoleJourneys(Api api, Browser browser, Path folder) {
 
     /** Follows the menu and the tabs, so that it meets pages which it does not know. */
     public void visitEveryPage() {
-        String name = TestCaller.register(api, SchemeName.RFC9421, Map.of("mode", "soft")).name();
+        String name = TestCaller.register(api, SchemeName.RFC9421, Map.of("mode", "soft"))
+                .name();
         List<String> pages = new ArrayList<>(List.of(
-                "", "node.xhtml?id=" + name, "keyring.xhtml?id=" + name, "policy.xhtml?id=" + name, "rejection.xhtml?id=0"));
+                "",
+                "node.xhtml?id=" + name,
+                "keyring.xhtml?id=" + name,
+                "policy.xhtml?id=" + name,
+                "rejection.xhtml?id=0"));
         for (int i = 0; i < pages.size(); i++) {
             String page = pages.get(i);
             assertThat(browser.open(page)).as(page).isEqualTo(200);
@@ -106,9 +111,11 @@ public record ConsoleJourneys(Api api, Browser browser, Path folder) {
         api.admin("PUT", "keyrings/" + id, Map.of("secret", secret)).ok();
         api.admin("PUT", "nodes/" + id, Map.of("keyring", id)).ok();
         api.admin("PUT", "allowlist/" + id).ok();
-        api.admin("PUT", "policies/" + id, Map.of("mode", "enforce", "schemes", List.of("hmac-headers"))).ok();
+        api.admin("PUT", "policies/" + id, Map.of("mode", "enforce", "schemes", List.of("hmac-headers")))
+                .ok();
         URI address = api.at("/api/v1/whoami/" + id + "/orders?page=2&token=hush-hush");
-        SignedParts signed = RequestSigner.hmacHeaders(id, Secret.ofText(secret + "\n")).sign("GET", address, new byte[0]);
+        SignedParts signed =
+                RequestSigner.hmacHeaders(id, Secret.ofText(secret + "\n")).sign("GET", address, new byte[0]);
         HttpRequest.Builder request = HttpRequest.newBuilder(address);
         signed.headers().forEach(request::header);
         Answer refusal = Api.send(request);
@@ -183,7 +190,12 @@ public record ConsoleJourneys(Api api, Browser browser, Path folder) {
         browser.ask("Import 2 nodes");
         browser.answer("Import");
         assertThat(browser.row(id)).hasCount(0);
-        assertThat(api.admin("GET", "nodes/" + id + "-1").ok().json().get("keyring").asText()).isEqualTo(id);
+        assertThat(api.admin("GET", "nodes/" + id + "-1")
+                        .ok()
+                        .json()
+                        .get("keyring")
+                        .asText())
+                .isEqualTo(id);
 
         browser.open("nodes.xhtml");
         assertThat(download("Export all")).contains(id + "-1,," + id + ",active", id + "-é");

@@ -1,21 +1,19 @@
 package dev.countersign.e2e.console;
 
-import static java.util.concurrent.TimeUnit.MINUTES;
-
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
 import static dev.countersign.e2e.console.Browser.button;
 import static dev.countersign.e2e.console.Browser.field;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.MINUTES;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.api.Timeout;
-import dev.countersign.core.scheme.SignedParts;
-import com.microsoft.playwright.Response;
 import com.microsoft.playwright.Page;
+import com.microsoft.playwright.Response;
 import com.microsoft.playwright.Route;
 import com.sun.net.httpserver.HttpServer;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.scheme.RequestSigner;
+import dev.countersign.core.scheme.SignedParts;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.e2e.Api;
 import dev.countersign.e2e.TestCaller;
@@ -28,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /** What a viewer, a caller's text and another site cannot do to the console. */
 @Timeout(value = 5, unit = MINUTES)
@@ -53,9 +52,14 @@ class ConsoleSafetyIT {
 
     @Test
     void viewerIsOfferedNoChangeAndIsRefusedOneThatIsSentAnyway() throws Exception {
-        String name = TestCaller.register(api, SchemeName.RFC9421, Map.of("mode", "soft")).name();
+        String name = TestCaller.register(api, SchemeName.RFC9421, Map.of("mode", "soft"))
+                .name();
         api.admin("POST", "keyrings/" + name + "/versions").ok();
-        String ticket = api.admin("POST", "tickets", Map.of("node", name)).ok().json().get("id").asText();
+        String ticket = api.admin("POST", "tickets", Map.of("node", name))
+                .ok()
+                .json()
+                .get("id")
+                .asText();
         List<String> things = List.of("nodes/" + name, "keyrings/" + name, "policies/" + name, "tickets/" + ticket);
         List<String> before = read(things);
 
@@ -68,14 +72,23 @@ class ConsoleSafetyIT {
 
             assertThat(browser.open("access.xhtml")).isEqualTo(403);
             browser.expectStatus(403);
-            assertThat(browser.page.request().post(api.at("/api/v1/admin/nodes/" + name + "/revoke").toString()).status())
+            assertThat(browser.page
+                            .request()
+                            .post(api.at("/api/v1/admin/nodes/" + name + "/revoke")
+                                    .toString())
+                            .status())
                     .as("the console's cookie at the API")
                     .isEqualTo(401);
         }
         Api viewer = new Api(
                 api.url(),
-                api.admin("POST", "tokens", Map.of("name", name, "role", "viewer")).ok().json().get("token").asText());
-        things.forEach(thing -> assertThat(viewer.admin("DELETE", thing).status()).as(thing).isEqualTo(403));
+                api.admin("POST", "tokens", Map.of("name", name, "role", "viewer"))
+                        .ok()
+                        .json()
+                        .get("token")
+                        .asText());
+        things.forEach(thing ->
+                assertThat(viewer.admin("DELETE", thing).status()).as(thing).isEqualTo(403));
 
         assertThat(read(things)).isEqualTo(before);
     }
@@ -84,7 +97,8 @@ class ConsoleSafetyIT {
     void markupInClaimedNodeAndBodyStaysText() throws Exception {
         TestCaller caller = TestCaller.register(
                 api, SchemeName.HMAC_HEADERS, Map.of("mode", "soft", "schemes", List.of("hmac-headers", "envelope")));
-        String byBody = rejectionOf(caller, RequestSigner.envelope(Secret.random()), "{\"a\":\"<img src=x onerror=alert(1)>\"}");
+        String byBody = rejectionOf(
+                caller, RequestSigner.envelope(Secret.random()), "{\"a\":\"<img src=x onerror=alert(1)>\"}");
         String byId = rejectionOf(caller, RequestSigner.hmacHeaders(MARKUP, Secret.random()), "");
         String encoded = URLEncoder.encode(MARKUP, UTF_8);
 
@@ -136,10 +150,12 @@ class ConsoleSafetyIT {
             String ownSite = api.at("/console/login").toString();
             assertThat(postFrom(browser, ownSite, revoking.replaceFirst("ViewState=[^&]*", "ViewState=1%3A2")))
                     .isEqualTo(410);
-            assertThat(api.admin("GET", "nodes/" + name).json().get("status").asText()).isEqualTo("active");
+            assertThat(api.admin("GET", "nodes/" + name).json().get("status").asText())
+                    .isEqualTo("active");
 
             assertThat(postFrom(browser, ownSite, revoking)).isEqualTo(200);
-            assertThat(api.admin("GET", "nodes/" + name).json().get("status").asText()).isEqualTo("revoked");
+            assertThat(api.admin("GET", "nodes/" + name).json().get("status").asText())
+                    .isEqualTo("revoked");
         } finally {
             other.stop(0);
         }
@@ -154,7 +170,8 @@ class ConsoleSafetyIT {
                     "([dialog, subject]) => { $(() => openDialog([{name: 'dialog', value: dialog}, {name: 'subject', value: subject}])) }",
                     List.of(dialog, subject));
             browser.page.locator("form#" + dialog + " button[type=submit]").dispatchEvent("click");
-            assertThat(browser.page.locator("form#" + dialog + " .ui-messages-error")).containsText("viewer");
+            assertThat(browser.page.locator("form#" + dialog + " .ui-messages-error"))
+                    .containsText("viewer");
         }
     }
 

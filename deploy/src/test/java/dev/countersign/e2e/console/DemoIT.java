@@ -22,7 +22,14 @@ class DemoIT {
     private static final Duration PATIENCE = Duration.ofMinutes(4);
 
     private static final Map<String, List<String>> CONTENT = Map.of(
-            "", List.of("must be approved", "stopped sending heartbeats", "cannot rotate", "under 32 bytes", "is soft", "a clock"),
+            "",
+                    List.of(
+                            "must be approved",
+                            "stopped sending heartbeats",
+                            "cannot rotate",
+                            "under 32 bytes",
+                            "is soft",
+                            "a clock"),
             "nodes.xhtml", List.of("healthy", "revoked", "behind"),
             "tickets.xhtml", List.of("used"),
             "rejections.xhtml", List.of("secret-whitespace", "query-omitted", "clock-skew"),
@@ -36,18 +43,21 @@ class DemoIT {
         int port = Server.freePort();
         Path output = temp.resolve("output");
         Path ownHome = temp.resolve("own-home");
-        ProcessBuilder run = new ProcessBuilder(Server.ROOT.resolve("deploy/run").toString(), "--demo")
+        ProcessBuilder run = new ProcessBuilder(
+                        Server.ROOT.resolve("deploy/run").toString(), "--demo")
                 .redirectErrorStream(true)
                 .redirectOutput(output.toFile());
-        run.environment().putAll(Map.of(
-                "JAVA_HOME", System.getProperty("java.home"),
-                "COUNTERSIGN_PORT", String.valueOf(port),
-                "COUNTERSIGN_JAVA_OPTIONS", Server.JAVA_OPTIONS,
-                "COUNTERSIGN_HOME", ownHome.toString()));
+        run.environment()
+                .putAll(Map.of(
+                        "JAVA_HOME", System.getProperty("java.home"),
+                        "COUNTERSIGN_PORT", String.valueOf(port),
+                        "COUNTERSIGN_JAVA_OPTIONS", Server.JAVA_OPTIONS,
+                        "COUNTERSIGN_HOME", ownHome.toString()));
         Process demo = run.start();
         Path password;
         try {
-            await().atMost(PATIENCE).until(() -> !demo.isAlive() || Files.readString(output).contains("demo's clients"));
+            await().atMost(PATIENCE)
+                    .until(() -> !demo.isAlive() || Files.readString(output).contains("demo's clients"));
             assertThat(Files.readString(output)).contains("clients are running");
             password = Path.of(Pattern.compile("password in (.*)")
                     .matcher(Files.readString(output))
@@ -56,7 +66,8 @@ class DemoIT {
                     .orElseThrow()
                     .group(1));
             Api api = new Api(URI.create("http://127.0.0.1:" + port), "");
-            try (Browser browser = Browser.loggedIn(api, "admin", Files.readString(password).strip())) {
+            try (Browser browser =
+                    Browser.loggedIn(api, "admin", Files.readString(password).strip())) {
                 CONTENT.forEach((page, texts) -> {
                     browser.open(page);
                     texts.forEach(text -> assertThat(browser.main()).containsText(text));

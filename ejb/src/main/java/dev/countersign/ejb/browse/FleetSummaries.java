@@ -66,7 +66,8 @@ public class FleetSummaries {
         summaries.keySet().retainAll(lastAsked.keySet());
         summaries.forEach((name, old) -> {
             Instant now = clock.instant();
-            summaries.replace(name, old, new Summary(old.basis(), old.work(), old.work().get(), now));
+            summaries.replace(
+                    name, old, new Summary(old.basis(), old.work(), old.work().get(), now));
         });
     }
 

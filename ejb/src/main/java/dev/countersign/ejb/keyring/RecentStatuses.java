@@ -1,8 +1,8 @@
 package dev.countersign.ejb.keyring;
 
-import dev.countersign.ejb.browse.FleetSummaries;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.rotation.RotationStatus;
+import dev.countersign.ejb.browse.FleetSummaries;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.rotation.EvidenceReader;
 import dev.countersign.ejb.trust.TrustStore;
@@ -29,6 +29,7 @@ class RecentStatuses {
     }
 
     private RotationStatus weigh(Keyring keyring) {
-        return database.read(em -> evidence.rules(em, store.snapshot(), keyring)).status();
+        return database.read(em -> evidence.rules(em, store.snapshot(), keyring))
+                .status();
     }
 }

@@ -1,7 +1,5 @@
 package dev.countersign.ejb.transfer;
 
-import org.jspecify.annotations.Nullable;
-import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.access.Actor;
 import dev.countersign.ejb.access.Needs;
 import dev.countersign.ejb.access.Role;
@@ -10,6 +8,7 @@ import dev.countersign.ejb.audit.AuditEntry;
 import dev.countersign.ejb.audit.AuditLog;
 import dev.countersign.ejb.audit.AuditRow;
 import dev.countersign.ejb.database.Database;
+import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.heartbeat.PresenceView;
 import dev.countersign.ejb.node.NodeView;
 import dev.countersign.ejb.node.Nodes;
@@ -29,6 +28,7 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Exports to CSV what a viewer can list anyway. Taking a copy is audited. */
 @Stateless

@@ -67,10 +67,13 @@ class TablesTest {
         site.get(Background.class).stop();
         nodes = site.get(NodeTables.class);
         site.get(TrustStore.class).change(ADMIN, edit -> {
-            IntStream.range(0, QUIET_NODES).forEach(i -> edit.apply(TrustChange.put(Node.named("quiet-" + (1000 + i)))));
+            IntStream.range(0, QUIET_NODES)
+                    .forEach(i -> edit.apply(TrustChange.put(Node.named("quiet-" + (1000 + i)))));
             List.of("a_100%", "drifting", "gone", "silent").forEach(id -> edit.apply(TrustChange.put(Node.named(id))));
             edit.apply(TrustChange.put(Node.named("asking").withPending(true)));
-            edit.apply(TrustChange.put(Policy.builder("orders", SchemeName.HMAC_HEADERS).mode(Mode.SOFT).build()));
+            edit.apply(TrustChange.put(Policy.builder("orders", SchemeName.HMAC_HEADERS)
+                    .mode(Mode.SOFT)
+                    .build()));
         });
         site.get(Nodes.class).revoke(ADMIN, "gone");
         site.get(Allowlist.class).add(ADMIN, "drifting");
@@ -106,7 +109,8 @@ class TablesTest {
                 .isEqualTo(ids("", NodeStatus.ACTIVE, NodeCondition.CLOCK_DRIFTS, FIRST))
                 .containsExactly("drifting");
         assertThat(counts.silent()).isEqualTo(QUIET_NODES + 1);
-        assertThat(ids("_", NodeStatus.ACTIVE, NodeCondition.NO_HEARTBEAT, FIRST)).containsExactly("a_100%");
+        assertThat(ids("_", NodeStatus.ACTIVE, NodeCondition.NO_HEARTBEAT, FIRST))
+                .containsExactly("a_100%");
         assertThat(ids("ing", null, NodeCondition.NOT_ALLOWLISTED, FIRST)).containsExactly("asking");
         assertThat(ids("", NodeStatus.REVOKED, null, FIRST)).containsExactly("gone");
     }
@@ -117,7 +121,9 @@ class TablesTest {
         assertThat(ids("DRIFT", null, null, FIRST)).containsExactly("drifting");
         assertThat(ids("' or ''='", null, null, FIRST)).isEmpty();
         assertThat(ids("\0", null, null, FIRST)).isEmpty();
-        assertThat(nodes.allowlist(ADMIN, "DRIFT", new TableRequest(0, 25, "since", true)).total()).isEqualTo(1);
+        assertThat(nodes.allowlist(ADMIN, "DRIFT", new TableRequest(0, 25, "since", true))
+                        .total())
+                .isEqualTo(1);
         assertThat(site.get(AuditTable.class)
                         .page(ADMIN, new AuditTable.AuditSearch("gone", "TEST", "revoke", TimeSpan.ALWAYS), FIRST)
                         .total())
@@ -150,7 +156,9 @@ class TablesTest {
         assertThat(rejections.page(ADMIN, RejectionFilter.ALL, null, FIRST).items())
                 .extracting(RejectionView::claimedNode)
                 .containsExactly("late", "early", "early");
-        assertThat(rejections.page(ADMIN, RejectionFilter.ALL, firstRejected.plusSeconds(60), FIRST).total())
+        assertThat(rejections
+                        .page(ADMIN, RejectionFilter.ALL, firstRejected.plusSeconds(60), FIRST)
+                        .total())
                 .isEqualTo(1);
         assertThat(rejections.wouldBeRefused(ADMIN, "orders", Instant.EPOCH).items())
                 .extracting(caller -> caller.claimedNode() + " " + caller.count())
@@ -166,27 +174,36 @@ class TablesTest {
         AtomicInteger passes = new AtomicInteger();
         Duration moved = FleetSummaries.MAX_AGE.plusSeconds(1);
 
-        assertThat(summaries.of("test", "a", Integer.class, passes::incrementAndGet)).isEqualTo(1);
-        assertThat(summaries.of("test", "a", Integer.class, passes::incrementAndGet)).isEqualTo(1);
+        assertThat(summaries.of("test", "a", Integer.class, passes::incrementAndGet))
+                .isEqualTo(1);
+        assertThat(summaries.of("test", "a", Integer.class, passes::incrementAndGet))
+                .isEqualTo(1);
         summaries.renew();
-        assertThat(summaries.of("test", "a", Integer.class, passes::incrementAndGet)).isEqualTo(2);
-        assertThat(summaries.of("test", "b", Integer.class, passes::incrementAndGet)).isEqualTo(3);
+        assertThat(summaries.of("test", "a", Integer.class, passes::incrementAndGet))
+                .isEqualTo(2);
+        assertThat(summaries.of("test", "b", Integer.class, passes::incrementAndGet))
+                .isEqualTo(3);
         site.clock().advance(moved);
-        assertThat(summaries.of("test", "b", Integer.class, passes::incrementAndGet)).isEqualTo(4);
+        assertThat(summaries.of("test", "b", Integer.class, passes::incrementAndGet))
+                .isEqualTo(4);
         site.clock().advance(FleetSummaries.WATCHED_FOR.plusSeconds(1));
         summaries.renew();
         assertThat(passes).hasValue(4);
-        site.clock().advance(moved.plus(FleetSummaries.WATCHED_FOR).plusSeconds(1).negated());
+        site.clock()
+                .advance(moved.plus(FleetSummaries.WATCHED_FOR).plusSeconds(1).negated());
     }
 
     private List<String> ids(String search, NodeStatus status, NodeCondition condition, TableRequest request) {
-        return nodes.nodes(ADMIN, search, status, condition, request).map(NodeView::id).items();
+        return nodes.nodes(ADMIN, search, status, condition, request)
+                .map(NodeView::id)
+                .items();
     }
 
     private void beat(String node, int clockOffsetSeconds) {
         Instant clock = site.clock().instant().plusSeconds(clockOffsetSeconds);
         Presences presences = site.get(Presences.class);
-        presences.record(node, new HeartbeatReport(UUID.randomUUID(), 1, clock, Duration.ofSeconds(10), Map.of()), "192.0.2.1");
+        presences.record(
+                node, new HeartbeatReport(UUID.randomUUID(), 1, clock, Duration.ofSeconds(10), Map.of()), "192.0.2.1");
         presences.flush();
     }
 
@@ -194,7 +211,8 @@ class TablesTest {
         Verification verification = site.get(Verification.class);
         SignedRequest request = RequestSigner.hmacHeaders(node, Secret.random())
                 .withClock(site.clock())
-                .signed(SignedRequest.of("GET", "http", "orders.example", "/orders").withSource("192.0.2.1"));
+                .signed(SignedRequest.of("GET", "http", "orders.example", "/orders")
+                        .withSource("192.0.2.1"));
         TrustSnapshot trust = site.trust();
         verification.recorder().record(request, verification.verifier().verify(request, "orders", trust), trust);
         verification.flush();
