@@ -1,10 +1,16 @@
-package dev.countersign.e2e;
+package dev.countersign.e2e.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cli.shell.Exit;
+import dev.countersign.e2e.Answer;
+import dev.countersign.e2e.Api;
+import dev.countersign.e2e.DirectorySite;
+import dev.countersign.e2e.Operator;
+import dev.countersign.e2e.Server;
+import dev.countersign.e2e.Visitor;
 import dev.countersign.ejb.directory.Slapd;
 import java.io.IOException;
 import java.time.Duration;
