@@ -50,7 +50,7 @@ final class Fleet implements AutoCloseable {
     private static final URI PEER = URI.create("http://peer.test/orders?page=1");
     private static final byte[] BODY = "{\"order\": 1}".getBytes(UTF_8);
 
-    private final Api api;
+    private final List<Api> sites;
     private final List<NodeClient> nodes = new ArrayList<>();
     private final Map<Integer, Heartbeats> heartbeats = new HashMap<>();
     private final ReplayStore nonces =
@@ -65,11 +65,19 @@ final class Fleet implements AutoCloseable {
     private final Lock serverUp = new ReentrantLock();
 
     Fleet(Api api, Path folder, int size) {
-        this.api = api;
-        api.admin("PUT", "keyrings/" + NAME, Map.of("quietPeriod", "2s")).ok();
-        api.admin("PUT", "policies/" + NAME, Map.of("mode", "enforce", "schemes", List.of("rfc9421", "hmac-headers")))
+        this(List.of(api), folder, size, () -> {});
+    }
+
+    /** The nodes are spread over the sites, and each calls them all. {@code converge} waits for their gossip. */
+    Fleet(List<Api> sites, Path folder, int size, Runnable converge) {
+        this.sites = sites;
+        Api first = sites.get(0);
+        first.admin("PUT", "keyrings/" + NAME, Map.of("quietPeriod", "2s")).ok();
+        first.admin("PUT", "policies/" + NAME, Map.of("mode", "enforce", "schemes", List.of("rfc9421", "hmac-headers")))
                 .ok();
+        converge.run();
         for (int i = 0; i < size; i++) {
+            Api api = sites.get(i % sites.size());
             Map<String, Object> terms =
                     Map.of("node", "node-" + i, "keyrings", List.of(NAME), "verifies", List.of(NAME));
             String ticket = api.admin("POST", "tickets", terms)
@@ -79,6 +87,7 @@ final class Fleet implements AutoCloseable {
                     .asText();
             nodes.add(new Joiner(new ServerAddress(api.url(), null), folder.resolve("node-" + i)).byTicket(ticket));
         }
+        converge.run();
         // The first to join have not heard of the last yet.
         nodes.forEach(NodeClient::refresh);
         IntStream.range(0, size).forEach(this::resume);
@@ -158,6 +167,7 @@ final class Fleet implements AutoCloseable {
         try {
             int turn = serverCalls.getAndIncrement();
             NodeClient from = nodes.get(turn % nodes.size());
+            Api api = sites.get(turn / nodes.size() % sites.size());
             Answer answer = Api.send(signer(from, turn)
                     .sign(HttpRequest.newBuilder(api.at("/api/v1/whoami/" + NAME))
                             .timeout(Duration.ofSeconds(30))

@@ -15,7 +15,9 @@ import dev.countersign.ejb.access.RoleCheck;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.database.PageRequest;
+import dev.countersign.ejb.peer.KnownSites;
 import dev.countersign.ejb.rotation.EvidenceReader;
+import dev.countersign.ejb.rotation.Rotations;
 import dev.countersign.ejb.trust.KeyringRow;
 import dev.countersign.ejb.trust.TrustRows;
 import dev.countersign.ejb.trust.TrustStore;
@@ -43,6 +45,9 @@ public class Keyrings {
 
     @Inject
     EvidenceReader evidence;
+
+    @Inject
+    KnownSites sites;
 
     @Needs(Role.VIEWER)
     public Page<KeyringView> list(Actor actor, PageRequest page) {
@@ -78,6 +83,10 @@ public class Keyrings {
             Optional<Keyring> old = edit.trust().keyring(name);
             Keyring next = old.map(spec::configure).orElseGet(() -> spec.create(name, edit.now()));
             if (!old.equals(Optional.of(next))) {
+                // No timer would finish its rotations, not even one that a revocation starts.
+                if (spec.site() != null && !spec.site().isEmpty()) {
+                    sites.map(edit.em()).requireKnown("site", spec.site());
+                }
                 edit.apply(TrustChange.put(next));
                 edit.audit(
                         old.isEmpty() ? "keyring.create" : "keyring.configure",

@@ -14,6 +14,7 @@ import dev.countersign.ejb.directory.LoginName;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
+import jakarta.enterprise.event.Event;
 import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptors;
 import java.time.Clock;
@@ -30,6 +31,9 @@ public class LoginAdministration {
 
     @Inject
     Logouts logouts;
+
+    @Inject
+    Event<Logout> loggedOut;
 
     @Inject
     Database database;
@@ -69,6 +73,7 @@ public class LoginAdministration {
             logouts.record(em, logout);
             em.persist(new AuditRow(logout.time(), actor, "login.end", user, ""));
         });
+        loggedOut.fire(logout);
         return logout;
     }
 }

@@ -1,5 +1,7 @@
 package dev.countersign.ejb.peer;
 
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.trust.Notes;
 import jakarta.persistence.EntityManager;
@@ -56,6 +58,17 @@ public record SiteMap(String self, Map<String, Peer> peers, Map<String, Announce
         Set<String> configured = members();
         configured.addAll(ids(peer -> !peer.absent()));
         return configured;
+    }
+
+    /** Refuses an administrator's input that names neither this site nor another. */
+    public void requireKnown(String field, String site) {
+        Set<String> known = configured();
+        known.add(self);
+        if (!known.contains(site)) {
+            throw ProblemException.invalid(
+                    field,
+                    "There is no site " + Text.quote(site) + ". The sites are: " + String.join(", ", known) + ".");
+        }
     }
 
     /** The sites that this one calls. */

@@ -1,6 +1,7 @@
 package dev.countersign.ejb.rotation;
 
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.gossip.SiteEvidence;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.keyring.VersionState;
@@ -17,6 +18,7 @@ import dev.countersign.ejb.access.RoleCheck;
 import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.database.Page;
 import dev.countersign.ejb.database.PageRequest;
+import dev.countersign.ejb.peer.KnownSites;
 import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.ejb.Stateless;
@@ -42,6 +44,9 @@ public class Rotations {
 
     @Inject
     EvidenceReader evidence;
+
+    @Inject
+    KnownSites sites;
 
     /** With every holder. */
     @Needs(Role.VIEWER)
@@ -106,6 +111,9 @@ public class Rotations {
     /** Stops waiting for a holder until the rotation ends, or with {@code out} false waits for it again. */
     @Needs(Role.OPERATOR)
     public void leaveOut(Actor actor, String name, String holder, boolean out) {
+        if (out && holder.startsWith(SiteEvidence.HOLDER)) {
+            sites.map().requireKnown("holder", holder.substring(SiteEvidence.HOLDER.length()));
+        }
         step(actor, name, out ? "leave-out" : "wait-for", holder, rules -> rules.leaveOut(holder, out));
     }
 

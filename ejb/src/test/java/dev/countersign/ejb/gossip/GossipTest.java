@@ -33,6 +33,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -77,6 +78,8 @@ class GossipTest {
                     .until(() -> site.get(Sites.class).get(ADMIN).peers().stream()
                             .noneMatch(peer -> peer.state() == PeerView.State.FAILING));
         }
+        // Whatever a test did, the sites fall silent after it.
+        awaitSkipped(2);
     }
 
     @Test
@@ -196,6 +199,28 @@ class GossipTest {
 
         assertThat(List.of(hub, east, west))
                 .allMatch(site -> site.trust().node(name).isEmpty());
+    }
+
+    @Test
+    void aReplyThatIsAlteredOrAnswersAnotherRequestIsNotMerged() {
+        sites.network().delay("hub", "east", Duration.ofMinutes(5));
+        hub.get(Allowlist.class).add(ADMIN, name);
+        AtomicReference<byte[]> genuine = new AtomicReference<>();
+        sites.network().alterReplies("east", "hub", reply -> {
+            if (genuine.compareAndSet(null, reply.clone())) {
+                reply[reply.length / 2] ^= 1;
+                return reply;
+            }
+            return genuine.get();
+        });
+
+        east.get(Allowlist.class).add(ADMIN, name + "-east");
+
+        waiting()
+                .until(
+                        () -> east.get(Peers.class).get(ADMIN, "hub").lastError(),
+                        error -> error != null && error.contains("answers another request"));
+        assertThat(east.trust().allowlist()).doesNotContain(name);
     }
 
     @Test

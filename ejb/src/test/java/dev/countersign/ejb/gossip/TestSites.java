@@ -78,6 +78,11 @@ public final class TestSites implements AutoCloseable {
         return site;
     }
 
+    /** Sends a site's calls to this instance from now on, and returns the one that had them. */
+    public TestSite route(TestSite instance) {
+        return running.put(id(instance), instance);
+    }
+
     public void stop(String id) {
         running.remove(id).close();
     }

@@ -1,0 +1,204 @@
+package dev.countersign.ejb.gossip;
+
+import static dev.countersign.ejb.TestSite.ADMIN;
+import static dev.countersign.ejb.gossip.TestSites.audit;
+import static dev.countersign.ejb.gossip.TestSites.unique;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.join.SiteProof;
+import dev.countersign.core.join.Ticket;
+import dev.countersign.core.join.TicketState;
+import dev.countersign.core.seal.SiteKeys;
+import dev.countersign.ejb.TestSite;
+import dev.countersign.ejb.access.Actor;
+import dev.countersign.ejb.access.Role;
+import dev.countersign.ejb.login.LoginAdministration;
+import dev.countersign.ejb.login.Logins;
+import dev.countersign.ejb.node.Nodes;
+import dev.countersign.ejb.peer.SiteRoute;
+import dev.countersign.ejb.peer.WrappingKeys;
+import dev.countersign.ejb.quorum.ErrandDesk;
+import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.ejb.ticket.TicketSeals;
+import dev.countersign.ejb.ticket.TicketView;
+import dev.countersign.ejb.ticket.Tickets;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Tickets, their use and logouts spread by gossip. */
+class ModeEventualTest {
+    @TempDir
+    static Path folder;
+
+    private static TestSites sites;
+    private static TestSite east;
+    private static TestSite west;
+
+    private final String name = unique("n");
+
+    @BeforeAll
+    static void start() {
+        sites = new TestSites(folder);
+        east = sites.start("east", Map.of("SITE_MODE", "eventual"));
+        west = sites.start("west", Map.of("SITE_MODE", "eventual"));
+        sites.link(east, west);
+        sites.converge();
+    }
+
+    @AfterAll
+    static void stop() {
+        sites.close();
+    }
+
+    @AfterEach
+    void heal() {
+        sites.network().heal();
+        sites.converge();
+    }
+
+    @Test
+    void aTicketServesAnywhereAndOnce() {
+        TicketView ticket = knownEverywhere();
+        Ticket text = Ticket.parse(ticket.ticket());
+        SiteProof proof = west.get(TicketSeals.class).prove(text.hash());
+        assertThat(proof.proves(west.get(OwnKeys.class).keys().identity(), text))
+                .isTrue();
+        assertThat(proof.proves(SiteKeys.generate("west").identity(), text)).isFalse();
+
+        new TestJoin().join(west, ticket);
+        sites.converge();
+
+        assertThatThrownBy(() -> new TestJoin().join(east, ticket)).hasMessageContaining("already used");
+        assertThat(TestSites.state(west).toString()).doesNotContain(ticket.ticket());
+    }
+
+    @Test
+    void aDoubleUseInsideTheWindowIsFlaggedAtBothSites() {
+        TicketView ticket = knownEverywhere();
+        sites.network().cut("east", "west");
+
+        new TestJoin().join(east, ticket);
+        new TestJoin().join(west, ticket);
+        heal();
+
+        assertThat(east.trust().node(name)).isEqualTo(west.trust().node(name));
+        for (TestSite site : List.of(east, west)) {
+            assertThat(audit(site, "ticket.double-use", name)).hasSize(1);
+            assertThat(site.get(Sites.class).get(ADMIN).warnings()).anyMatch(text -> text.contains(name));
+            assertThat(site.get(GossipFigures.class).stats().ticketsUsedTwice()).isOne();
+        }
+    }
+
+    @Test
+    void oneKeyThatJoinsAtTwoSitesIsNoDoubleUse() {
+        TicketView ticket = knownEverywhere();
+        sites.network().cut("east", "west");
+
+        new TestJoin().join(east, ticket).join(west, ticket);
+        heal();
+
+        assertThat(audit(east, "ticket.double-use", name)).isEmpty();
+    }
+
+    @Test
+    void aTicketThatIsVoidedAtOneSiteIsVoidAtAll() {
+        TicketView ticket = knownEverywhere();
+
+        west.get(Tickets.class).makeVoid(ADMIN, ticket.id().toString());
+        sites.converge();
+
+        assertThatThrownBy(() -> new TestJoin().join(east, ticket)).hasMessageContaining("voided");
+    }
+
+    @Test
+    void aRevocationVoidsEarlierTicketsEvenWhereItArrivesAlreadyLifted() {
+        TicketView stolen = knownEverywhere();
+        sites.network().cut("east", "west");
+        TicketView unaware = TestJoin.ticket(west, name);
+
+        east.get(Nodes.class).revoke(ADMIN, name);
+        TicketView spare = TestJoin.ticket(east, name);
+        new TestJoin().join(east, TestJoin.ticket(east, name));
+        heal();
+
+        for (TestSite site : List.of(east, west)) {
+            assertThat(site.trust().revoked()).doesNotContain(name);
+            assertThat(TestJoin.state(site, stolen)).isEqualTo(TicketState.VOID);
+            assertThat(TestJoin.state(site, unaware)).isEqualTo(TicketState.VOID);
+            assertThat(TestJoin.state(site, spare)).isEqualTo(TicketState.OPEN);
+        }
+    }
+
+    @Test
+    void aLogoutEndsThatUsersEarlierLoginsEverywhere() {
+        Logins there = west.get(Logins.class);
+        String earlier = logIn(west, name);
+        String anothers = logIn(west, "other");
+
+        east.get(Logins.class).end(east.get(Logins.class).open(earlier).orElseThrow(), "");
+        sites.converge();
+
+        assertThat(there.open(earlier)).isEmpty();
+        assertThat(there.open(anothers)).isPresent();
+        assertThat(there.open(logIn(east, name))).isPresent();
+    }
+
+    @Test
+    void anAdministratorEndsAUsersLoginsEverywhere() {
+        String login = logIn(west, "ldap:ada");
+
+        east.get(LoginAdministration.class).logOut(ADMIN, "ldap:ada");
+        sites.converge();
+
+        assertThat(west.get(Logins.class).open(login)).isEmpty();
+    }
+
+    @Test
+    void aNewWrappingKeyEndsLoginsAndTicketsEverywhere() {
+        String login = logIn(east, name);
+        TicketView before = knownEverywhere();
+        sites.network().cut("east", "west");
+
+        west.get(WrappingKeys.class).replace(ADMIN, new WrappingKeys.KeySpec(null));
+        TicketView unaware = TestJoin.ticket(east, name);
+        TicketView after = TestJoin.ticket(west, name);
+        heal();
+
+        for (TestSite site : List.of(east, west)) {
+            assertThat(site.get(Logins.class).open(login)).isEmpty();
+            assertThat(TestJoin.state(site, before)).isEqualTo(TicketState.VOID);
+            assertThat(TestJoin.state(site, unaware)).isEqualTo(TicketState.VOID);
+        }
+        new TestJoin().join(east, after);
+        assertThat(west.get(Logins.class).open(logIn(east, name))).isPresent();
+    }
+
+    @Test
+    void theInternalRoutesAreNotFound() {
+        assertThatThrownBy(
+                        () -> east.get(ErrandDesk.class).answer(SiteRoute.TICKET, InputStream.nullInputStream(), false))
+                .isInstanceOfSatisfying(
+                        ProblemException.class,
+                        e -> assertThat(e.kind().status()).isEqualTo(404));
+    }
+
+    private TicketView knownEverywhere() {
+        TicketView ticket = TestJoin.ticket(east, name);
+        sites.converge();
+        return ticket;
+    }
+
+    private static String logIn(TestSite site, String user) {
+        Logins logins = site.get(Logins.class);
+        return logins.seal(logins.start(new Actor(user, Role.VIEWER, "")));
+    }
+}
