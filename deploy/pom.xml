@@ -197,6 +197,8 @@
             <wildfly.home>${project.build.directory}/wildfly-${wildfly.version}</wildfly.home>
           </systemPropertyVariables>
           <excludedGroups>${tests.left.out}</excludedGroups>
+          <!-- Failsafe does not read this property by itself. -->
+          <skipTests>${skipTests}</skipTests>
         </configuration>
         <executions>
           <execution>
