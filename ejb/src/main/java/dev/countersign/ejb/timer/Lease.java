@@ -16,7 +16,6 @@ import java.util.UUID;
 @ApplicationScoped
 public class Lease {
     private static final int TERM_SECONDS = 15;
-    private static final Duration TERM = Duration.ofSeconds(TERM_SECONDS);
     private static final Duration RENEWAL = Duration.ofSeconds(3);
     private static final String RENEW =
             "update LeaseRow set holder = :me, expires = instant + " + TERM_SECONDS + " second ";
@@ -32,7 +31,8 @@ public class Lease {
 
     /** Takes or renews the lease when it can. Called at each tick. */
     boolean keep() {
-        if (renewedWithin(RENEWAL)) {
+        // By time and not by ticks, so that the first tick after a pause asks the database.
+        if (held && System.nanoTime() - renewedNanos < RENEWAL.toNanos()) {
             return true;
         }
         // Only one process can open the embedded database, so an earlier holder is dead.
@@ -47,9 +47,9 @@ public class Lease {
         return held;
     }
 
-    /** As of the last tick, unless the term has run out since, as it does during a pause. Runs no SQL. */
+    /** As of the last tick. */
     public boolean isHeld() {
-        return renewedWithin(TERM);
+        return held;
     }
 
     /** Runs {@code work} so that each of its transactions that may write commits only if this instance holds the lease. */
@@ -77,10 +77,6 @@ public class Lease {
 
     void release(@Observes Stopping stopping) {
         database.write(em -> update(em, "update LeaseRow set holder = null where holder = :me"));
-    }
-
-    private boolean renewedWithin(Duration time) {
-        return held && System.nanoTime() - renewedNanos < time.toNanos();
     }
 
     private boolean update(EntityManager em, String statement) {
