@@ -17,6 +17,7 @@ import jakarta.enterprise.inject.spi.AfterBeanDiscovery;
 import jakarta.enterprise.inject.spi.Extension;
 import java.io.File;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +28,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
@@ -44,8 +44,6 @@ public final class TestSite implements AutoCloseable {
     /** With {@code -Dcountersign.test.postgres}, each home folder has a PostgreSQL database instead of the embedded one. */
     public static final boolean ON_POSTGRES = Boolean.getBoolean("countersign.test.postgres");
 
-    private static final Map<Path, TestPostgres.Db> DATABASES = new ConcurrentHashMap<>();
-
     private final TestClock clock;
     private final WeldContainer beans;
 
@@ -54,10 +52,7 @@ public final class TestSite implements AutoCloseable {
         this.clock = clock;
         Map<String, String> all = new HashMap<>(Map.of(Settings.variable("HOME"), home.toString()));
         if (ON_POSTGRES && !settings.containsKey("DB_URL") && !settings.containsKey("DB_JNDI")) {
-            DATABASES
-                    .computeIfAbsent(home, unused -> TestPostgres.shared().newDatabase())
-                    .settings()
-                    .forEach((name, value) -> all.put(Settings.variable(name), value));
+            databaseOf(home).settings().forEach((name, value) -> all.put(Settings.variable(name), value));
         }
         settings.forEach((name, value) -> all.put(Settings.variable(name), value));
         Logger.getLogger("").setLevel(Level.WARNING);
@@ -102,6 +97,22 @@ public final class TestSite implements AutoCloseable {
     public void close() {
         get(Lifecycle.class).stop();
         beans.close();
+    }
+
+    /** The folder names it, so that wiping the folder loses the database too. */
+    private static synchronized TestPostgres.Db databaseOf(Path home) {
+        Path note = home.resolve("test-database");
+        try {
+            if (!Files.exists(note)) {
+                Files.createDirectories(home);
+                TestPostgres.Db made = TestPostgres.shared().newDatabase();
+                Files.write(note, List.of(String.valueOf(made.port()), made.name()));
+            }
+            List<String> lines = Files.readAllLines(note);
+            return new TestPostgres.Db(Integer.parseInt(lines.get(0)), lines.get(1));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private static Class<?>[] beanClasses() {

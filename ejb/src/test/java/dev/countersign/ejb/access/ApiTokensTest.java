@@ -2,6 +2,7 @@ package dev.countersign.ejb.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.access.ApiTokens.TokenSpec;
@@ -60,6 +61,7 @@ class ApiTokensTest {
 
     @Test
     void theDatabaseHoldsTheHashAndNotTheToken() {
+        assumeFalse(TestSite.ON_POSTGRES, "It dumps the embedded database");
         String token = create("stored", Role.VIEWER, null);
         String dump = site.get(Database.class)
                 .read(em -> em.createNativeQuery("script").getResultList().toString());

@@ -31,7 +31,10 @@ public record Place(Path home, Map<String, String> given, TestClock clock) {
     }
 
     public TestSite start() {
-        return new TestSite(home, given, clock);
+        // The database that its commands use, whichever the other tests run on.
+        Map<String, String> all = new HashMap<>(given);
+        all.putIfAbsent("DB_URL", "");
+        return new TestSite(home, all, clock);
     }
 
     /** Gives what the command printed. */
