@@ -1,19 +1,19 @@
 package dev.countersign.web.site;
 
 import dev.countersign.ejb.discovery.Discovery;
-import jakarta.enterprise.context.ApplicationScoped;
-import jakarta.enterprise.context.Initialized;
-import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
-import jakarta.servlet.ServletContext;
+import jakarta.servlet.ServletContextEvent;
+import jakarta.servlet.ServletContextListener;
+import jakarta.servlet.annotation.WebListener;
 
-/** Tells discovery where this WAR serves. */
-@ApplicationScoped
-public class ContextRoot {
+/** Tells discovery where this WAR serves. On Payara, a CDI observer of the servlet context is not called here. */
+@WebListener
+public class ContextRoot implements ServletContextListener {
     @Inject
     Discovery discovery;
 
-    void report(@Observes @Initialized(ApplicationScoped.class) ServletContext context) {
-        discovery.setContextRoot(context.getContextPath());
+    @Override
+    public void contextInitialized(ServletContextEvent event) {
+        discovery.setContextRoot(event.getServletContext().getContextPath());
     }
 }
