@@ -125,8 +125,9 @@ public class SitesPage extends ConsolePage {
         dialog.attempt("Saved peer " + dialog.subject() + ".", () -> put(dialog.subject(), pastedKeys()));
     }
 
+    /** The page is loaded anew, since a removal may end this login. */
     public void remove() {
-        dialog.attempt("Removed site " + dialog.subject() + ".", () -> peers.remove(actor(), dialog.subject()));
+        dialog.leaveAfter("sites.xhtml", () -> peers.remove(actor(), dialog.subject()));
     }
 
     /** The login that does this ends with all the others. */

@@ -46,7 +46,10 @@ public final class SitesJourney {
         assertThat(browser.main().locator("svg line.good")).hasCount(1);
         assertThat(browser.row("in sync")).containsText(peer);
         assertThat(browser.ask("Details"))
-                .containsText(api.admin("GET", "peers/" + peer).json().get("fingerprint").asText());
+                .containsText(api.admin("GET", "peers/" + peer)
+                        .json()
+                        .get("fingerprint")
+                        .asText());
         browser.answer("Close");
     }
 
