@@ -27,9 +27,15 @@ record ProtectedRoute(
         String parameter,
         String before,
         @Nullable Set<String> roles) {
+    /** What one annotation says about roles. */
+    private record Access(@Nullable Set<String> roles) {}
+
     /** Empty for a resource that no annotation covers. */
     static Optional<ProtectedRoute> of(ResourceTarget target, @Nullable Countersigned ofApplication) {
-        return target.annotation().or(() -> Optional.ofNullable(ofApplication)).map(annotation -> {
+        Optional<Countersigned> nearest = target.nearest(
+                element -> Optional.ofNullable(element.getAnnotation(Countersigned.class)),
+                Optional.ofNullable(ofApplication));
+        return nearest.map(annotation -> {
             String template = target.template();
             Matcher parameter = Pattern.compile("\\{\\s*" + Pattern.quote(annotation.pathParameter()) + "\\s*[:}]")
                     .matcher(template);
@@ -43,17 +49,19 @@ record ProtectedRoute(
 
     /** Not every server enforces these annotations on a resource by default. */
     private static @Nullable Set<String> roles(ResourceTarget target) {
-        for (AnnotatedElement element : target.declarations().toList()) {
-            RolesAllowed allowed = element.getAnnotation(RolesAllowed.class);
-            if (element.isAnnotationPresent(DenyAll.class)) {
-                return Set.of();
-            } else if (allowed != null) {
-                return Set.copyOf(List.of(allowed.value()));
-            } else if (element.isAnnotationPresent(PermitAll.class)) {
-                return null;
-            }
+        return target.nearest(ProtectedRoute::access, Optional.empty())
+                .map(Access::roles)
+                .orElse(null);
+    }
+
+    private static Optional<Access> access(AnnotatedElement element) {
+        RolesAllowed allowed = element.getAnnotation(RolesAllowed.class);
+        if (element.isAnnotationPresent(DenyAll.class)) {
+            return Optional.of(new Access(Set.of()));
+        } else if (allowed != null) {
+            return Optional.of(new Access(Set.copyOf(List.of(allowed.value()))));
         }
-        return null;
+        return element.isAnnotationPresent(PermitAll.class) ? Optional.of(new Access(null)) : Optional.empty();
     }
 
     String policyName(UriInfo uri) {

@@ -76,6 +76,50 @@ class ProtectedRouteTest {
         }
     }
 
+    interface Store<T> {
+        @Countersigned("of-generic")
+        @RolesAllowed("admin")
+        void add(T item);
+    }
+
+    abstract static class Shelf<U> implements Store<U> {}
+
+    static class Texts extends Shelf<String> {
+        @Override
+        public void add(String item) {}
+
+        public void add(Integer unrelated) {}
+    }
+
+    @Countersigned("strict")
+    @RolesAllowed("admin")
+    static class ByClass {
+        @Path("child")
+        public Class<Child> child() {
+            return Child.class;
+        }
+
+        @Path("texts")
+        @Countersigned("lax")
+        @PermitAll
+        public Class<Texts> texts() {
+            return Texts.class;
+        }
+    }
+
+    static class LaxSibling {
+        @Path("child")
+        public Child child() {
+            return new Child();
+        }
+
+        @Path("any")
+        @Countersigned("lax")
+        public Object any() {
+            return "";
+        }
+    }
+
     private static ResourceTarget target(Class<?> resource, String method, Class<?>... parents) throws Exception {
         return new ResourceTarget(resource, resource.getMethod(method), List.of(parents));
     }
@@ -104,6 +148,30 @@ class ProtectedRouteTest {
         assertThat(route(target(Implementation.class, "special")).roles()).containsExactly("admin");
         assertThat(route(target(Implementation.class, "nobody")).roles()).isEmpty();
         assertThat(route(target(Implementation.class, "anyone")).roles()).isNull();
+    }
+
+    @Test
+    void aGenericMethodsAnnotationsCoverItsImplementationAlone() throws Exception {
+        ResourceTarget implementation =
+                new ResourceTarget(Texts.class, Texts.class.getMethod("add", String.class), List.of());
+        ResourceTarget overload =
+                new ResourceTarget(Texts.class, Texts.class.getMethod("add", Integer.class), List.of());
+
+        assertThat(route(implementation).policy()).isEqualTo("of-generic");
+        assertThat(route(implementation).roles()).containsExactly("admin");
+        assertThat(ProtectedRoute.of(overload, null)).isEmpty();
+    }
+
+    @Test
+    void aResourcesRolesCoverItsSubResources() throws Exception {
+        assertThat(route(target(Child.class, "plain", ByClass.class)).roles()).containsExactly("admin");
+    }
+
+    @Test
+    void aLocatorNeverLendsItsPolicyToASiblingThatInheritsAnother() throws Exception {
+        assertThat(route(target(Child.class, "plain", ByClass.class)).policy()).isEqualTo("strict");
+        assertThatThrownBy(() -> route(target(Child.class, "plain", LaxSibling.class)))
+                .hasMessageContaining("different policies");
     }
 
     @Test
