@@ -54,9 +54,10 @@ record Overrides(Class<?> type) {
     }
 
     private Optional<Type> argument(TypeVariable<?> variable) {
-        int place = List.of(variable.getGenericDeclaration().getTypeParameters()).indexOf(variable);
-        return types().flatMap(one ->
-                        Stream.concat(Stream.ofNullable(one.getGenericSuperclass()), Stream.of(one.getGenericInterfaces())))
+        int place =
+                List.of(variable.getGenericDeclaration().getTypeParameters()).indexOf(variable);
+        return types().flatMap(one -> Stream.concat(
+                        Stream.ofNullable(one.getGenericSuperclass()), Stream.of(one.getGenericInterfaces())))
                 .filter(ParameterizedType.class::isInstance)
                 .map(ParameterizedType.class::cast)
                 .filter(above -> above.getRawType().equals(variable.getGenericDeclaration()))
