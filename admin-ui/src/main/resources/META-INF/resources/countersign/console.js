@@ -21,7 +21,8 @@ window.countersign = (() => {
     const waiting = paused || document.hidden || isBusy();
     one('#pause').textContent = waiting ? 'Paused' : 'Live';
     one('#pause').classList.toggle('waiting', waiting);
-    return !waiting && PrimeFaces.ajax.Queue.isEmpty();
+    // This refresh is in the queue already. It gives way to whatever waits behind it.
+    return !waiting && PrimeFaces.ajax.Queue.requests.length <= 1;
   }
 
   function focusDialog() {
@@ -32,6 +33,8 @@ window.countersign = (() => {
   function dialogOpened() {
     if (one('#dialog form')) {
       PF('dialog').show();
+      // PrimeFaces would go back there some time after closing, perhaps out of the next dialog.
+      PF('dialog').focusedElementBeforeDialogOpened = null;
     }
   }
 
