@@ -71,17 +71,17 @@ public final class SitesJourney {
 
         field(dialog, "Fingerprint").fill(keys.fingerprint());
         browser.answer("Add peer");
-        assertThat(browser.row(MARKUP)).containsText("indirect");
+        assertThat(added()).containsText("indirect");
         assertThat(browser.main().locator("svg")).containsText(MARKUP);
 
-        field(browser.ask(browser.row(MARKUP), "Edit"), "Address").fill(site.url() + "/wrong");
+        field(browser.ask(added(), "Edit"), "Address").fill(site.url() + "/wrong");
         browser.answer("Save");
-        assertThat(browser.row(MARKUP)).containsText("answered 404");
+        assertThat(added()).containsText("answered 404");
         assertThat(browser.main().locator("svg line.bad")).hasCount(1);
     }
 
     private void remove() {
-        browser.ask(browser.row(MARKUP), "Remove");
+        browser.ask(added(), "Remove");
         endingTheLogin("Remove");
         Assertions.assertThat(api.admin("GET", "peers").json().get("items")).hasSize(1);
     }
@@ -100,6 +100,11 @@ public final class SitesJourney {
         browser.open("sites.xhtml");
         assertThat(browser.main()).containsText(wrappingKey());
         Assertions.assertThat(wrappingKey()).isNotEqualTo(before);
+    }
+
+    /** A rotation that waits for the site names it too. */
+    private Locator added() {
+        return browser.main().locator("table[aria-label=Peers] tr", new Locator.LocatorOptions().setHasText(MARKUP));
     }
 
     private String wrappingKey() {
