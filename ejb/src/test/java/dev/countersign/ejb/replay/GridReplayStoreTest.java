@@ -51,6 +51,7 @@ class GridReplayStoreTest extends ReplayStoreContract {
     @Test
     void aRestartOfTheWholeGridLetsNoReplayInNotEvenOneDatedAhead() {
         List<NonceClaim> before = claimAcrossTheWindow();
+        List<NonceClaim> heldBack = claimAcrossTheWindow();
 
         grid.restart();
 
@@ -61,6 +62,10 @@ class GridReplayStoreTest extends ReplayStoreContract {
             clock.advance(Duration.ofSeconds(1));
         }
         stores.forEach(one -> assertThat(one.claim(fresh())).isEqualTo(FIRST_SIGHT));
+
+        // A patient thief waits until they are no longer ahead, when a claim does not ask the database.
+        clock.advance(WINDOW);
+        heldBack.forEach(claim -> assertThat(stores.get(0).claim(claim)).isIn(REPLAY, POSSIBLY_FORGOTTEN));
     }
 
     @Test

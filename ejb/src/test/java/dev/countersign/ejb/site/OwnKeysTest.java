@@ -2,6 +2,7 @@ package dev.countersign.ejb.site;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.countersign.core.seal.SiteKeys;
 import dev.countersign.ejb.PlantedSecrets;
@@ -19,6 +20,7 @@ class OwnKeysTest {
 
     @Test
     void theDatabaseFileHoldsNoneOfTheSitesPrivateKeys(@TempDir Path home) throws IOException {
+        assumeFalse(TestSite.ON_POSTGRES, "It reads the embedded database's file");
         try (TestSite site = new TestSite(home)) {
             SiteKeys keys = site.get(OwnKeys.class).keys();
             byte[] both = keys.toSecret().exposeBytes();
