@@ -2,6 +2,7 @@ package dev.countersign.cli.keyring;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cli.admin.Fields;
+import dev.countersign.cli.shell.Pause;
 import dev.countersign.cli.shell.Shell;
 import dev.countersign.core.Durations;
 import dev.countersign.core.ProblemException;
@@ -47,7 +48,7 @@ final class RotateKeyring extends KeyringAction {
                                 + " is primary, and the older ones are retired.");
                 return;
             }
-        } while (pause() && System.nanoTime() - deadline < 0);
+        } while (Pause.lasted(POLL) && System.nanoTime() - deadline < 0);
         throw ProblemException.conflict("The rotation has not finished in " + Durations.format(timeout)
                 + ", and goes on. " + progress.summary());
     }
@@ -62,16 +63,6 @@ final class RotateKeyring extends KeyringAction {
             }
             progress.summarize(e.getMessage());
             return Optional.empty();
-        }
-    }
-
-    private static boolean pause() {
-        try {
-            Thread.sleep(POLL.toMillis());
-            return true;
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            return false;
         }
     }
 }

@@ -2,6 +2,7 @@ package dev.countersign.cli.site;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cli.admin.Route;
+import dev.countersign.cli.shell.Pause;
 import dev.countersign.core.Durations;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
@@ -42,7 +43,7 @@ final class Convergence {
             if (reached.isPresent()) {
                 return reached.get();
             }
-        } while (System.nanoTime() - deadline < 0 && pause());
+        } while (System.nanoTime() - deadline < 0 && Pause.lasted(POLL));
         throw ProblemException.conflict(
                 "The sites have not converged in " + Durations.format(timeout) + ". " + String.join(" ", obstacles));
     }
@@ -112,16 +113,6 @@ final class Convergence {
     private void sayOnce(String line) {
         if (said.add(line)) {
             progress.accept(line);
-        }
-    }
-
-    private static boolean pause() {
-        try {
-            Thread.sleep(POLL.toMillis());
-            return true;
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            return false;
         }
     }
 }

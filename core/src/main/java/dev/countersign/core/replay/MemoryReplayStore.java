@@ -120,7 +120,7 @@ public final class MemoryReplayStore implements ReplayStore {
     }
 
     /** The bytes that the tables' slots take. */
-    public long tableBytes() {
+    long tableBytes() {
         return tables.values().stream().mapToLong(NonceTable::bytes).sum();
     }
 

@@ -14,8 +14,4 @@ public record UseCoverage(Instant lostUntil, Instant recordedUntil, List<String>
     public UseCoverage {
         lagging = List.copyOf(lagging);
     }
-
-    public static UseCoverage completeAt(Instant now) {
-        return new UseCoverage(Instant.EPOCH, now, List.of());
-    }
 }

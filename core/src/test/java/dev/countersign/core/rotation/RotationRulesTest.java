@@ -271,7 +271,7 @@ class RotationRulesTest {
     }
 
     private RotationRules rules() {
-        return rules(UseCoverage.completeAt(now));
+        return rules(new UseCoverage(Instant.EPOCH, now, List.of()));
     }
 
     private RotationRules rules(UseCoverage coverage) {

@@ -200,7 +200,8 @@ final class SimulatedFleet {
         return new RotationRules(
                 keyring,
                 holders,
-                new RotationEvidence(reports, List.copyOf(uses.values()), UseCoverage.completeAt(now)),
+                new RotationEvidence(
+                        reports, List.copyOf(uses.values()), new UseCoverage(Instant.EPOCH, now, List.of())),
                 now);
     }
 

@@ -16,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The times that a filter keeps. Either end may be open. */
 public record TimeSpan(@Nullable Instant from, @Nullable Instant until) {
-    public static final TimeSpan ALWAYS = new TimeSpan(null, null);
-
     private static final Pattern TIME =
             Pattern.compile("(\\d{4}-\\d\\d-\\d\\d)(?:[ T](\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d{1,9})?)?))?(?:Z| UTC)?");
 

@@ -125,7 +125,10 @@ class TablesTest {
                         .total())
                 .isEqualTo(1);
         assertThat(site.get(AuditTable.class)
-                        .page(ADMIN, new AuditTable.AuditSearch("gone", "TEST", "revoke", TimeSpan.ALWAYS), FIRST)
+                        .page(
+                                ADMIN,
+                                new AuditTable.AuditSearch("gone", "TEST", "revoke", new TimeSpan(null, null)),
+                                FIRST)
                         .total())
                 .isEqualTo(1);
     }
