@@ -1,5 +1,7 @@
 package dev.countersign.core.seal;
 
+import org.bouncycastle.asn1.nist.NISTObjectIdentifiers;
+import org.bouncycastle.asn1.cms.KEMRecipientInfo;
 import java.io.InputStream;
 import java.io.OutputStream;
 import org.bouncycastle.asn1.cms.GCMParameters;
@@ -21,6 +23,8 @@ import org.bouncycastle.operator.InputAEADDecryptor;
  * redeployed WAR, and which some JDKs refuse from a repackaged JAR.
  */
 final class GcmRecipient extends BcKEMRecipient {
+    private static final int KEY_LENGTH = 32;
+
     GcmRecipient(KemKeyPair key) {
         super(key.parameters());
     }
@@ -29,14 +33,24 @@ final class GcmRecipient extends BcKEMRecipient {
     public RecipientOperator getRecipientOperator(
             AlgorithmIdentifier keyAlgorithm, AlgorithmIdentifier contentAlgorithm, byte[] encryptedKey)
             throws CMSException {
-        if (!contentAlgorithm.getAlgorithm().equals(CMSAlgorithm.AES256_GCM)) {
-            throw new CMSException("The content is not encrypted with AES-256-GCM");
-        }
+        // BouncyCastle would follow the message to weaker algorithms, and does not read which KEM it names.
+        KEMRecipientInfo info = KEMRecipientInfo.getInstance(keyAlgorithm.getParameters());
+        require(info.getKem().equals(new AlgorithmIdentifier(NISTObjectIdentifiers.id_alg_ml_kem_768)));
+        require(info.getKdf().equals(KemEncryption.HKDF));
+        require(info.getWrap().getAlgorithm().equals(CMSAlgorithm.AES256_WRAP));
+        require(contentAlgorithm.getAlgorithm().equals(CMSAlgorithm.AES256_GCM));
         GCMParameters parameters = GCMParameters.getInstance(contentAlgorithm.getParameters());
         KeyParameter key = (KeyParameter) extractSecretKey(keyAlgorithm, contentAlgorithm, encryptedKey);
+        require(key.getKeyLength() == KEY_LENGTH);
         GCMModeCipher cipher = GCMBlockCipher.newInstance(AESEngine.newInstance());
         cipher.init(false, new AEADParameters(key, parameters.getIcvLen() * Byte.SIZE, parameters.getNonce()));
         return new RecipientOperator(new Decryptor(contentAlgorithm, cipher));
+    }
+
+    private static void require(boolean asWeSeal) throws CMSException {
+        if (!asWeSeal) {
+            throw new CMSException("The message is not sealed with ML-KEM-768, HKDF-SHA256 and AES-256");
+        }
     }
 
     private record Decryptor(AlgorithmIdentifier algorithm, GCMModeCipher cipher) implements InputAEADDecryptor {

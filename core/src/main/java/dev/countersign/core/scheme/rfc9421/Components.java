@@ -55,11 +55,11 @@ final class Components {
         }
         return switch (name) {
             case "@method" -> request.method();
-            case "@target-uri" -> request.proto() + "://" + request.authority() + request.target();
+            case "@target-uri" -> request.proto() + "://" + request.authority() + pathAndQuery(request.target());
             case "@authority" -> request.authority();
             case "@scheme" -> request.proto();
             case "@request-target" -> request.target();
-            case "@path" -> orElse(request.path(), "/");
+            case "@path" -> orElse(pathAndQuery(request.path()), "/");
             case "@query" -> orElse(request.query(), "?");
             default -> throw malformed(component, "is not a component of a request");
         };
@@ -109,7 +109,26 @@ final class Components {
     }
 
     private static String unfolded(String line) {
-        return (line.indexOf('\r') < 0 ? line : LINE_FOLD.matcher(line).replaceAll(" ")).trim();
+        String value = line.indexOf('\r') < 0 ? line : LINE_FOLD.matcher(line).replaceAll(" ");
+        // String.trim() would take control characters too, and so let them be added to a signed value.
+        int start = 0;
+        int end = value.length();
+        while (start < end && isWhiteSpace(value.charAt(start))) {
+            start++;
+        }
+        while (start < end && isWhiteSpace(value.charAt(end - 1))) {
+            end--;
+        }
+        return value.substring(start, end);
+    }
+
+    private static boolean isWhiteSpace(char c) {
+        return c == ' ' || c == '\t';
+    }
+
+    /** The target URI of {@code OPTIONS *} has neither: RFC 9112, section 3.3. */
+    private static String pathAndQuery(String target) {
+        return target.equals("*") ? "" : target;
     }
 
     private static String orElse(String value, String ifEmpty) {

@@ -74,6 +74,7 @@ public final class MessageSignatures implements Scheme {
             Long created = parameter(input, "created", Long.class);
             Long expires = parameter(input, "expires", Long.class);
             String nonce = parameter(input, "nonce", String.class);
+            parameter(input, "tag", String.class);
             if (created == null || nonce == null || nonce.isEmpty()) {
                 throw new CheckFailedException(
                         Reason.WEAK_COVERAGE, "The signature needs the parameters created and nonce.");

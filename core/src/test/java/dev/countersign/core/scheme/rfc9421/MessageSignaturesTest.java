@@ -162,4 +162,27 @@ class MessageSignaturesTest {
         caller.assertRefused(signed.withHeader("signature-input", oneMore), Reason.MALFORMED);
         caller.assertAccepted(signed);
     }
+
+    @Test
+    void onlySpacesAndTabsAreStrippedFromACoveredValue() {
+        SignedRequest signed = sign(request.withHeader("a", "1"), WHOLE + " \"a\"", CallerFixture.NODE, 0, "");
+
+        caller.assertRefused(signed.withHeader("a", "1\013"), Reason.MALFORMED);
+        caller.assertAccepted(signed.withHeader("a", " \t1\t "));
+    }
+
+    @Test
+    void aTagMustBeAString() {
+        caller.assertRefused(sign(request, ";tag=1"), Reason.MALFORMED);
+        caller.assertAccepted(sign(request, ";tag=\"orders\""));
+    }
+
+    @Test
+    void anAsteriskIsATargetButNoPath() {
+        SignedRequest options = request.withMethod("OPTIONS").withTarget("*");
+
+        assertThat(Stream.of("@request-target", "@target-uri", "@path")
+                        .map(name -> Components.value(options, FieldItem.of(name))))
+                .containsExactly("*", "https://orders.example", "/");
+    }
 }
