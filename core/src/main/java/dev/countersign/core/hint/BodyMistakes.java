@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The bodies that a caller may have signed before something wrote the body out again. */
 final class BodyMistakes {
+    /** Indenting can make a body many times longer. */
+    private static final int MAX_REWRITTEN = 64 << 10;
+
     private static final JsonFactory JSON = JsonFactory.builder()
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxNestingDepth(Json.MAX_DEPTH)
@@ -45,6 +48,9 @@ final class BodyMistakes {
         String text = new String(body, ISO_8859_1);
         for (String other : List.of(text.stripTrailing(), text + "\n", text.replace("\r\n", "\n"))) {
             bodies.add(reserialised(other.getBytes(ISO_8859_1), "with other line ends"));
+        }
+        if (body.length > MAX_REWRITTEN) {
+            return bodies;
         }
         try {
             for (boolean ascii : List.of(false, true)) {

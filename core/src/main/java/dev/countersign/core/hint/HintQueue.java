@@ -45,12 +45,11 @@ public final class HintQueue {
     /** Cheap enough for the request path. A group waits once. */
     public synchronized void offer(String caller, long group, Suspect suspect, Consumer<Diagnosis> onFound) {
         Deque<Job> waiting = byCaller.get(caller);
-        // Half the room is kept for callers that have nothing waiting.
-        boolean fits = waiting == null
-                ? weight + suspect.weight() <= MAX_WEIGHT
-                : weight + suspect.weight() <= MAX_WEIGHT / 2
-                        && waiting.size() < PER_CALLER
-                        && waiting.stream().noneMatch(job -> job.group() == group);
+        // Half the room is kept for the small requests of callers that have nothing waiting.
+        long room = waiting == null && !suspect.isLarge() ? MAX_WEIGHT : MAX_WEIGHT / 2;
+        boolean fits = weight + suspect.weight() <= room
+                && (waiting == null
+                        || (waiting.size() < PER_CALLER && waiting.stream().noneMatch(job -> job.group() == group)));
         if (fits) {
             byCaller.computeIfAbsent(caller, name -> new ArrayDeque<>()).add(new Job(group, suspect, onFound));
             weight += suspect.weight();

@@ -1,5 +1,6 @@
 package dev.countersign.core.hint;
 
+import java.net.URI;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.Text;
@@ -31,6 +32,7 @@ final class RequestMistakes {
         RequestMistakes mistakes = new RequestMistakes(request);
         mistakes.targets();
         mistakes.prefixes();
+        mistakes.gatewayPaths(policy);
         mistakes.origins(policy);
         mistakes.add(
                 request.withMethod(request.method().toLowerCase(Locale.ROOT)),
@@ -84,6 +86,23 @@ final class RequestMistakes {
                         Hint.PATH_PREFIX,
                         "A proxy strips " + Text.quote(prefix)
                                 + " from the path that the caller signs. Have it pass the path on whole."));
+    }
+
+    /** The caller signs the path on one side of the gateway, and the policy expects the one on the other. */
+    private void gatewayPaths(Policy policy) {
+        URI upstream = policy.upstream();
+        if (upstream == null) {
+            return;
+        }
+        String rest = request.servicePath() + request.query();
+        add(
+                request.withTarget("/gateway/" + policy.name() + rest),
+                Hint.PATH_PREFIX,
+                "The caller signs the path that it sends to the gateway. Set the policy's signedPath to full.");
+        add(
+                request.withTarget(upstream.getRawPath().replaceFirst("/$", "") + rest),
+                Hint.PATH_PREFIX,
+                "The caller signs the upstream's path. Set the policy's signedPath to upstream.");
     }
 
     /** Headers that no trusted proxy vouched for are good enough to guess with. */

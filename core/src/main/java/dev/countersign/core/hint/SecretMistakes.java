@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
 /** The keys that a caller ends up with when it mishandles its secret, or takes the wrong one. */
 final class SecretMistakes {
     /** The most other keyrings that are tried for one request. */
-    static final int MAX_OTHER_KEYRINGS = 200;
+    static final int MAX_OTHER_KEYRINGS = 1000;
+
+    /** Fewer are tried on a long text, so that no more than this many bytes are hashed. */
+    private static final int MAX_HASHED = 16 << 20;
 
     private record Padding(String before, String after, String name) {}
 
@@ -61,11 +64,11 @@ final class SecretMistakes {
         return keys;
     }
 
-    static List<Variation<Secret>> otherKeyrings(@Nullable Keyring own, TrustSnapshot trust) {
+    static List<Variation<Secret>> otherKeyrings(@Nullable Keyring own, TrustSnapshot trust, int textLength) {
         String expected = own == null ? ", and none is set for it here." : ", and should use '" + own.name() + "'.";
         return trust.keyrings().stream()
                 .filter(keyring -> own == null || !keyring.name().equals(own.name()))
-                .limit(MAX_OTHER_KEYRINGS)
+                .limit(Math.min(MAX_OTHER_KEYRINGS, MAX_HASHED / textLength))
                 .flatMap(keyring -> keyring.accepted().stream()
                         .map(version -> new Variation<>(
                                 version.secret(),

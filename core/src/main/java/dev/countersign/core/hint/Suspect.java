@@ -21,11 +21,12 @@ import java.util.function.Predicate;
 
 /** A failed request with all that is needed to try it again in other ways. */
 public final class Suspect {
-    /** A request with a larger body gets no hint. */
-    public static final int MAX_BODY = 64 << 10;
+    /** A request with a larger body gets no hint. It is a policy's default limit. */
+    public static final int MAX_BODY = 1 << 20;
 
     private static final Set<Reason> EXPLICABLE =
             Set.of(Reason.STALE_TIMESTAMP, Reason.FUTURE_TIMESTAMP, Reason.BAD_SIGNATURE, Reason.BODY_MISMATCH);
+    private static final int LARGE_BODY = 64 << 10;
     private static final int HEAD_ALLOWANCE = 16 << 10;
 
     private final SignedRequest request;
@@ -62,6 +63,10 @@ public final class Suspect {
         return HEAD_ALLOWANCE + 2 * Math.max(0, request.body().length());
     }
 
+    boolean isLarge() {
+        return request.body().length() > LARGE_BODY;
+    }
+
     Optional<Diagnosis> diagnose() {
         VerifyingKeys keys = VerifyingKeys.of(claim, policy, trust);
         if (keys == null) {
@@ -83,7 +88,7 @@ public final class Suspect {
                 .or(() -> first(RequestMistakes.of(request, policy), other -> verifies(keys, other.value(), text)))
                 .or(() -> first(
                         payloads(), other -> keys.match(withPayload(text, other.value()), claim.signature()) != null))
-                .or(() -> first(hmac ? SecretMistakes.otherKeyrings(own, trust) : List.of(), signedIt));
+                .or(() -> first(hmac ? SecretMistakes.otherKeyrings(own, trust, text.length) : List.of(), signedIt));
     }
 
     private boolean verifies(VerifyingKeys keys, SignedRequest variation, byte[] textAsSent) {

@@ -1,5 +1,6 @@
 package dev.countersign.core.hint;
 
+import java.util.stream.IntStream;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.core.policy.SchemeName;
@@ -59,5 +60,19 @@ class HintQueueTest {
         LongStream.range(0, 5000).forEach(group -> offer("caller" + group, group, 0));
         queue.work();
         assertThat(served).hasSizeBetween(100, 512);
+    }
+
+    @Test
+    void largeBodiesLeaveRoomForSmallRequests() {
+        for (int size = Suspect.MAX_BODY; size > 65_536; size -= 1024) {
+            Suspect large = Suspect.of(late.withBody(new byte[size]), failure, caller.policy(), caller.trust, 0)
+                    .orElseThrow();
+            queue.offer("large-" + size, size, large, found -> {});
+        }
+        IntStream.range(0, 200).forEach(i -> offer("small-" + i, i, 0));
+
+        queue.work();
+
+        assertThat(served).hasSize(200);
     }
 }

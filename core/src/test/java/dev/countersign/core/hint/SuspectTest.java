@@ -1,5 +1,6 @@
 package dev.countersign.core.hint;
 
+import java.net.URI;
 import static dev.countersign.core.verify.CallerFixture.request;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -149,5 +150,28 @@ class SuspectTest {
         Clock inMillis = new TestClock(Instant.ofEpochSecond(seconds.clock.millis()));
         assertThat(hint(seconds, seconds.signer().withClock(inMillis).signed(request())))
                 .isEqualTo(Hint.TIMESTAMP_UNIT);
+    }
+
+    @Test
+    void aPathFromTheOtherSideOfTheGatewayIsNamed() {
+        CallerFixture caller = new CallerFixture(SchemeName.HMAC_HEADERS);
+        caller.changePolicy(policy -> policy.upstream(URI.create("http://orders.internal/base/")));
+        List<String> sides = List.of("/gateway/orders/a?b", "/base/a?b");
+
+        for (int side = 0; side < 2; side++) {
+            SignedRequest signed = caller.signer().signed(request().withTarget(sides.get(side)));
+
+            assertThat(hint(caller, signed.withTarget(sides.get(1 - side)).withServicePath("/a")))
+                    .isEqualTo(Hint.PATH_PREFIX);
+        }
+    }
+
+    @Test
+    void aBodyAsLargeAsTheDefaultLimitStillGetsItsHint() {
+        CallerFixture caller = new CallerFixture(SchemeName.RFC9421);
+        SignedRequest large = request().withBody(new byte[Suspect.MAX_BODY]);
+
+        assertThat(hint(caller, caller.signer().signed(large.withTarget(large.path())).withTarget(large.target())))
+                .isEqualTo(Hint.QUERY_OMITTED);
     }
 }
