@@ -1,5 +1,7 @@
 package dev.countersign.core.policy;
 
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Map;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.countersign.core.ProblemException;
@@ -20,8 +22,14 @@ public final class AddressRanges {
     private static final Pattern FORM =
             Pattern.compile("(\\d{1,3}(\\.\\d{1,3}){3}|[\\p{XDigit}.]*:[\\p{XDigit}:.]+)(/\\d{1,3})?");
 
+    private static final int MAX_ANSWERS = 1024;
+    /** Room for an IPv6 address with brackets and a zone. */
+    private static final int MAX_LENGTH = 80;
+
     private final List<String> written;
     private final List<IPAddress> ranges;
+    /** Parsing an address costs more than verifying an HMAC, and a proxy's comes with every request. */
+    private final Map<String, Boolean> answers = new ConcurrentHashMap<>();
 
     private AddressRanges(List<String> written, List<IPAddress> ranges) {
         this.written = written;
@@ -54,9 +62,21 @@ public final class AddressRanges {
 
     /** An IPv4-mapped IPv6 address counts as its IPv4 address. */
     public boolean contains(String address) {
-        if (ranges.isEmpty() || address.contains("/")) {
+        if (ranges.isEmpty() || address.length() > MAX_LENGTH || address.contains("/")) {
             return false;
         }
+        Boolean answer = answers.get(address);
+        if (answer == null) {
+            if (answers.size() >= MAX_ANSWERS) {
+                answers.clear();
+            }
+            answer = lookUp(address);
+            answers.put(address, answer);
+        }
+        return answer;
+    }
+
+    private boolean lookUp(String address) {
         return read(address.replaceAll("^\\[|%.*|]$", ""))
                 .filter(parsed -> ranges.stream().anyMatch(range -> range.contains(parsed)))
                 .isPresent();

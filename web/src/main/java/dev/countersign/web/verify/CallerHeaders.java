@@ -7,11 +7,10 @@ import dev.countersign.core.verify.Verdict;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
 
 /** How the gateway and forward-auth tell a service who called. */
 public final class CallerHeaders {
-    private static final HexFormat ESCAPES = HexFormat.of().withUpperCase().withPrefix("%");
+    private static final HexFormat ESCAPES = HexFormat.of().withUpperCase();
 
     private CallerHeaders() {}
 
@@ -32,10 +31,14 @@ public final class CallerHeaders {
 
     /** A header holds ASCII only. The percent sign is encoded too, so that no two ids read alike. */
     private static String encode(String id) {
-        return id.codePoints()
-                .mapToObj(c -> c <= '~' && c != '%'
-                        ? Character.toString(c)
-                        : ESCAPES.formatHex(Character.toString(c).getBytes(UTF_8)))
-                .collect(Collectors.joining());
+        StringBuilder encoded = new StringBuilder(id.length());
+        for (byte next : id.getBytes(UTF_8)) {
+            if (next >= 0 && next <= '~' && next != '%') {
+                encoded.append((char) next);
+            } else {
+                ESCAPES.toHexDigits(encoded.append('%'), next);
+            }
+        }
+        return encoded.toString();
     }
 }
