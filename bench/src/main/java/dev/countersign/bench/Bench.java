@@ -1,6 +1,9 @@
 package dev.countersign.bench;
 
+import dev.countersign.bench.fleet.Soak;
+import dev.countersign.bench.fleet.ThousandClients;
 import dev.countersign.bench.gossip.Gossip;
+import dev.countersign.bench.http.OverHttp;
 import dev.countersign.bench.inprocess.InProcess;
 import dev.countersign.bench.inprocess.NonceHeap;
 import dev.countersign.bench.pages.Pages;
@@ -23,8 +26,15 @@ public final class Bench {
         Map<String, Benchmark> all = new LinkedHashMap<>();
         all.put("verifier", InProcess::measure);
         all.put("heap", NonceHeap::measure);
+        all.put("filter", OverHttp::filter);
+        all.put("refusing", OverHttp::refusing);
+        all.put("forward-auth", OverHttp::forwardAuth);
+        all.put("gateway", OverHttp::gateway);
+        all.put("database", OverHttp::database);
+        all.put("fleet", ThousandClients::measure);
         all.put("gossip", Gossip::measure);
         all.put("pages", Pages::measure);
+        all.put(SOAK, Soak::measure);
         return all;
     }
 

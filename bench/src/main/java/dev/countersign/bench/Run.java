@@ -1,5 +1,8 @@
 package dev.countersign.bench;
 
+import java.util.concurrent.Callable;
+import java.util.HashMap;
+import java.util.Map;
 import dev.countersign.e2e.Server;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,6 +20,7 @@ public final class Run {
     private final Deque<AutoCloseable> open = new ArrayDeque<>();
     private final List<String> rows = new ArrayList<>();
     private final List<String> notes = new ArrayList<>();
+    private final Map<Class<?>, Object> made = new HashMap<>();
     private boolean failed;
 
     Run(boolean quick) {
@@ -30,9 +34,26 @@ public final class Run {
 
     /** A server that is not started yet, with the JVM's full compiler. It is killed when the benchmark ends. */
     public Server server(String name) {
+        return closing(newServer(name));
+    }
+
+    /** A started server that lives, and stays warm, until the whole run ends. It trusts 127.0.0.1 as a proxy. */
+    public Server sharedServer() throws Exception {
+        return once(Server.class, () -> newServer("shared").set("TRUSTED_PROXIES", "127.0.0.1").start());
+    }
+
+    /** The run's one value of this type, made when it is first asked for. */
+    public <T> T once(Class<T> type, Callable<T> make) throws Exception {
+        if (!made.containsKey(type)) {
+            made.put(type, make.call());
+        }
+        return type.cast(made.get(type));
+    }
+
+    private Server newServer(String name) {
         String options = sized("-Xms512m -Xmx512m", Server.JAVA_OPTIONS) + " "
                 + System.getenv().getOrDefault("BENCH_SERVER_JAVA", "");
-        return closing(new Server("bench-" + name).set("JAVA_OPTIONS", options));
+        return new Server("bench-" + name).set("JAVA_OPTIONS", options);
     }
 
     /** Closes this when the benchmark ends, well or badly. */
@@ -46,9 +67,9 @@ public final class Run {
         return Files.createTempDirectory(Files.createDirectories(Server.ROOT.resolve("bench/target/runs")), name);
     }
 
-    /** Warms each side up for three seconds, then adds a row from turns of one second. */
+    /** Warms each side up for two seconds, then adds a row from turns of one second. */
     public void compare(Comparison comparison) {
-        compare(comparison, Duration.ofSeconds(3), Duration.ofSeconds(1));
+        compare(comparison, Duration.ofSeconds(2), Duration.ofSeconds(1));
     }
 
     /** Warms each side up, then adds a row from alternating turns. If a turn throws, the row is void. */

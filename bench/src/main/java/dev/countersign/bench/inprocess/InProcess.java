@@ -1,5 +1,6 @@
 package dev.countersign.bench.inprocess;
 
+import java.time.Duration;
 import dev.countersign.bench.Comparison;
 import dev.countersign.bench.NpmPeers;
 import dev.countersign.bench.Run;
@@ -15,33 +16,37 @@ public final class InProcess {
     public static void measure(Run run) throws IOException, InterruptedException {
         Work hmac = new JmhWork("verify", Workload.RFC9421_HMAC);
         Work ed25519 = new JmhWork("verify", Workload.RFC9421_ED25519);
-        run.compare(new Comparison("`rfc9421` hmac-sha256 in process", hmac, PEER, peer(run, "hmac-sha256"), 10));
-        run.compare(new Comparison("`rfc9421` ed25519 in process", ed25519, PEER, peer(run, "ed25519"), 3));
-        run.compare(new Comparison(
+        compare(run, new Comparison("`rfc9421` hmac-sha256 in process", hmac, PEER, peer(run, "hmac-sha256"), 10));
+        compare(run, new Comparison("`rfc9421` ed25519 in process", ed25519, PEER, peer(run, "ed25519"), 3));
+        compare(run, new Comparison(
                 "`rfc9421` ed25519 in process",
                 ed25519,
                 "the bare signature check",
                 new JmhWork("bareSignature", Workload.RFC9421_ED25519),
                 0.9));
-        run.compare(new Comparison(
+        compare(run, new Comparison(
                 "10,000 nodes and 3 million live nonces, in process",
                 new JmhWork("verify", Workload.LARGE_FLEET),
                 "10 nodes and none",
                 hmac,
                 0.8));
-        run.compare(new Comparison(
+        compare(run, new Comparison(
                 "Refusing forged `hmac-headers` in process, hints on",
                 new JmhWork("verifyAndRecord", Workload.FORGED_HMAC_HEADERS),
                 "accepting good ones",
                 new JmhWork("verifyAndRecord", Workload.HMAC_HEADERS),
                 0.8));
-        run.compare(new Comparison(
+        compare(run, new Comparison(
                 "Reading and writing a structured field",
                 new JmhWork("ownFields", Workload.RFC9421_HMAC),
                 "`org.greenbytes.http:structured-fields`",
                 new JmhWork("libraryFields", Workload.RFC9421_HMAC),
                 0));
         run.closing(Verifying::forgetSites);
+    }
+
+    private static void compare(Run run, Comparison comparison) {
+        run.compare(comparison, Duration.ofSeconds(2), Duration.ofMillis(500));
     }
 
     private static Work peer(Run run, String algorithm) throws IOException, InterruptedException {
