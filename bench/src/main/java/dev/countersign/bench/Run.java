@@ -1,8 +1,5 @@
 package dev.countersign.bench;
 
-import java.util.concurrent.Callable;
-import java.util.HashMap;
-import java.util.Map;
 import dev.countersign.e2e.Server;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,8 +8,11 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
 
 /** What benchmarks measure with, and the report that they add to. */
 public final class Run {
@@ -39,7 +39,9 @@ public final class Run {
 
     /** A started server that lives, and stays warm, until the whole run ends. It trusts 127.0.0.1 as a proxy. */
     public Server sharedServer() throws Exception {
-        return once(Server.class, () -> newServer("shared").set("TRUSTED_PROXIES", "127.0.0.1").start());
+        return once(
+                Server.class,
+                () -> newServer("shared").set("TRUSTED_PROXIES", "127.0.0.1").start());
     }
 
     /** The run's one value of this type, made when it is first asked for. */

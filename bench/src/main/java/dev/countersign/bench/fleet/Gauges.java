@@ -69,7 +69,8 @@ record Gauges(Server server, Path folder) {
                         "select table_name, lower(table_name) from information_schema.tables where table_schema = 'PUBLIC'")) {
             while (tables.next()) {
                 try (Statement counting = database.createStatement();
-                        ResultSet count = counting.executeQuery("select count(*) from \"" + tables.getString(1) + "\"")) {
+                        ResultSet count =
+                                counting.executeQuery("select count(*) from \"" + tables.getString(1) + "\"")) {
                     count.next();
                     rows.put(rowsOf(tables.getString(2)), count.getDouble(1));
                 }

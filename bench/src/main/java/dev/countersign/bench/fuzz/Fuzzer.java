@@ -14,11 +14,22 @@ import java.util.logging.LogManager;
 /** Jazzer's way in. Run by itself, it lists the targets. */
 public final class Fuzzer {
     private static final Map<String, Supplier<FuzzTarget>> TARGETS = new TreeMap<>(Map.of(
-            "fields", ParserTargets::fields,
-            "keys", ParserTargets::keys,
-            "settings", ParserTargets::settings,
-            "messages", ParserTargets::messages,
-            "sealed", ParserTargets::sealed));
+            "fields",
+            TextTargets::fields,
+            "keys",
+            TextTargets::keys,
+            "settings",
+            TextTargets::settings,
+            "routes",
+            TextTargets::routes,
+            "csv",
+            TextTargets::csv,
+            "nodes",
+            MessageTargets::ofNodes,
+            "sites",
+            MessageTargets::ofSites,
+            "sealed",
+            MessageTargets::sealed));
 
     private static Consumer<byte[]> code = input -> {};
 

@@ -26,9 +26,11 @@ record LoadedSite(Run run, Server server, Callers callers) {
         LoadedSite site = new LoadedSite(run, server, Callers.register(server.api()));
         site.policy("enf", Map.of("mode", "enforce", "schemes", List.of("hmac-headers")));
         site.policy("off", Map.of("mode", "off", "schemes", List.of("hmac-headers")));
+        // The first request loads so many classes that a turn could pass without an answer.
+        server.api().get("/api/v1/whoami/off").ok();
         Work load = site.accepting(site.callers.calling(WHOAMI));
-        for (int seconds = 0; seconds < run.sized(WARM_UP_SECONDS, 4); seconds += 4) {
-            load.turn(Duration.ofSeconds(4));
+        for (int seconds = 0; seconds < run.sized(WARM_UP_SECONDS, 1); seconds += 2) {
+            load.turn(Duration.ofSeconds(2));
         }
         return site;
     }

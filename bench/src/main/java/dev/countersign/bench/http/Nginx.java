@@ -33,7 +33,8 @@ record Nginx(Process process, int port) implements AutoCloseable {
         return start(
                 run,
                 Runtime.getRuntime().availableProcessors(),
-                "upstream service { server 127.0.0.1:" + upstream.port + "; keepalive 64; keepalive_requests 100000000; }",
+                "upstream service { server 127.0.0.1:" + upstream.port
+                        + "; keepalive 64; keepalive_requests 100000000; }",
                 "proxy_pass http://service; proxy_http_version 1.1; proxy_set_header Connection '';");
     }
 

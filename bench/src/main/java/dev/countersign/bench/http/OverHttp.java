@@ -1,12 +1,12 @@
 package dev.countersign.bench.http;
 
+import dev.countersign.ejb.TestPostgres;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.bench.Comparison;
 import dev.countersign.bench.Run;
 import dev.countersign.bench.Work;
 import dev.countersign.e2e.Server;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +21,8 @@ public final class OverHttp {
         LoadedSite site = LoadedSite.shared(run);
         Work off = site.accepting(site.callers().calling("/api/v1/whoami/off" + LoadedSite.TARGET));
         run.compare(
-                new Comparison("`hmac-headers` over HTTP in `enforce`", whoami(site), "the same route in `off`", off, 0.9),
+                new Comparison(
+                        "`hmac-headers` over HTTP in `enforce`", whoami(site), "the same route in `off`", off, 0.9),
                 Duration.ofSeconds(6),
                 TURN);
     }
@@ -76,23 +77,16 @@ public final class OverHttp {
                 Nginx.proxy(run, upstream).port(),
                 site.callers().calling(target),
                 Wrk.Expected.ACCEPTED);
-        ours.turn(Duration.ofSeconds(run.sized(12, 1)));
+        for (int i = 0; i < run.sized(3, 1); i++) {
+            ours.turn(Duration.ofSeconds(4));
+        }
         run.compare(new Comparison("Gateway with `hmac-headers`", ours, "nginx as a plain proxy", plain, 0));
     }
 
     public static void database(Run run) throws Exception {
-        // The library's defaults would skip the disk, which no real site may.
-        EmbeddedPostgres postgres = run.closing(EmbeddedPostgres.builder()
-                .setServerConfig("listen_addresses", "127.0.0.1")
-                .setServerConfig("fsync", "on")
-                .setServerConfig("synchronous_commit", "on")
-                .setPGStartupWait(Duration.ofMinutes(1))
-                .start());
-        Server server = run.server("database")
-                .set("DB_URL", "jdbc:postgresql://127.0.0.1:" + postgres.getPort() + "/postgres")
-                .set("DB_USER", "postgres")
-                .set("REPLAY_STORE", "database")
-                .start();
+        Server server = run.server("database").set("REPLAY_STORE", "database");
+        run.closing(new TestPostgres()).newDatabase().settings().forEach(server::set);
+        server.start();
         Work database = whoami(LoadedSite.warmedUp(run, server));
         run.compare(
                 new Comparison(

@@ -32,7 +32,7 @@ final class Wrk implements Work {
     private final int port;
     private final Supplier<byte[]> fresh;
     private final Expected expected;
-    private double supplyPerSecond = 200_000;
+    private double supplyPerSecond = 100_000;
     private double best;
 
     /** {@code fresh} must give requests of one length. */
@@ -49,8 +49,8 @@ final class Wrk implements Work {
 
     static byte[] get(String target, Map<String, String> headers) {
         StringBuilder request = new StringBuilder("GET ").append(target).append(" HTTP/1.1\r\nHost: localhost\r\n");
-        headers.forEach((name, value) ->
-                request.append(name).append(": ").append(value).append("\r\n"));
+        headers.forEach(
+                (name, value) -> request.append(name).append(": ").append(value).append("\r\n"));
         return request.append("\r\n").toString().getBytes(ISO_8859_1);
     }
 
@@ -80,6 +80,9 @@ final class Wrk implements Work {
         long refused = Long.parseLong(tally.group(3));
         if (refused != (expected == Expected.REFUSED ? answered : 0) || Long.parseLong(tally.group(4)) > 0) {
             throw new IllegalStateException("A request had the wrong outcome, so the run is void: " + output);
+        }
+        if (answered == 0) {
+            throw new IllegalStateException("No request was answered, so the run is void");
         }
         double speed = answered * 1e6 / Long.parseLong(tally.group(1));
         best = Math.max(best, speed);

@@ -1,11 +1,11 @@
 package dev.countersign.bench.inprocess;
 
-import java.time.Duration;
 import dev.countersign.bench.Comparison;
 import dev.countersign.bench.NpmPeers;
 import dev.countersign.bench.Run;
 import dev.countersign.bench.Work;
 import java.io.IOException;
+import java.time.Duration;
 
 /** The comparisons that need no server. */
 public final class InProcess {
@@ -18,30 +18,38 @@ public final class InProcess {
         Work ed25519 = new JmhWork("verify", Workload.RFC9421_ED25519);
         compare(run, new Comparison("`rfc9421` hmac-sha256 in process", hmac, PEER, peer(run, "hmac-sha256"), 10));
         compare(run, new Comparison("`rfc9421` ed25519 in process", ed25519, PEER, peer(run, "ed25519"), 3));
-        compare(run, new Comparison(
-                "`rfc9421` ed25519 in process",
-                ed25519,
-                "the bare signature check",
-                new JmhWork("bareSignature", Workload.RFC9421_ED25519),
-                0.9));
-        compare(run, new Comparison(
-                "10,000 nodes and 3 million live nonces, in process",
-                new JmhWork("verify", Workload.LARGE_FLEET),
-                "10 nodes and none",
-                hmac,
-                0.8));
-        compare(run, new Comparison(
-                "Refusing forged `hmac-headers` in process, hints on",
-                new JmhWork("verifyAndRecord", Workload.FORGED_HMAC_HEADERS),
-                "accepting good ones",
-                new JmhWork("verifyAndRecord", Workload.HMAC_HEADERS),
-                0.8));
-        compare(run, new Comparison(
-                "Reading and writing a structured field",
-                new JmhWork("ownFields", Workload.RFC9421_HMAC),
-                "`org.greenbytes.http:structured-fields`",
-                new JmhWork("libraryFields", Workload.RFC9421_HMAC),
-                0));
+        compare(
+                run,
+                new Comparison(
+                        "`rfc9421` ed25519 in process",
+                        ed25519,
+                        "the bare signature check",
+                        new JmhWork("bareSignature", Workload.RFC9421_ED25519),
+                        0.9));
+        compare(
+                run,
+                new Comparison(
+                        "10,000 nodes and 3 million live nonces, in process",
+                        new JmhWork("verify", Workload.LARGE_FLEET),
+                        "10 nodes and none",
+                        hmac,
+                        0.8));
+        compare(
+                run,
+                new Comparison(
+                        "Refusing forged `hmac-headers` in process, hints on",
+                        new JmhWork("verifyAndRecord", Workload.FORGED_HMAC_HEADERS),
+                        "accepting good ones",
+                        new JmhWork("verifyAndRecord", Workload.HMAC_HEADERS),
+                        0.8));
+        compare(
+                run,
+                new Comparison(
+                        "Reading and writing a structured field",
+                        new JmhWork("ownFields", Workload.RFC9421_HMAC),
+                        "`org.greenbytes.http:structured-fields`",
+                        new JmhWork("libraryFields", Workload.RFC9421_HMAC),
+                        0));
         run.closing(Verifying::forgetSites);
     }
 

@@ -1,12 +1,12 @@
 package dev.countersign.core.hint;
 
-import java.net.URI;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.Text;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.request.RequestBody;
 import dev.countersign.core.request.SignedRequest;
+import java.net.URI;
 import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

@@ -29,8 +29,7 @@ import org.bouncycastle.operator.OutputAEADEncryptor;
  * recipient's key identifier is its id. This says nothing about the sender, so it always travels under a signature.
  */
 public final class KemEncryption {
-    static final AlgorithmIdentifier HKDF =
-            new AlgorithmIdentifier(PKCSObjectIdentifiers.id_alg_hkdf_with_sha256);
+    static final AlgorithmIdentifier HKDF = new AlgorithmIdentifier(PKCSObjectIdentifiers.id_alg_hkdf_with_sha256);
 
     private KemEncryption() {}
 

@@ -1,6 +1,5 @@
 package dev.countersign.core.hint;
 
-import java.net.URI;
 import static dev.countersign.core.verify.CallerFixture.request;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -18,6 +17,7 @@ import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.verify.CallerFixture;
 import dev.countersign.core.verify.Failure;
 import dev.countersign.core.verify.Verdict;
+import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -171,7 +171,9 @@ class SuspectTest {
         CallerFixture caller = new CallerFixture(SchemeName.RFC9421);
         SignedRequest large = request().withBody(new byte[Suspect.MAX_BODY]);
 
-        assertThat(hint(caller, caller.signer().signed(large.withTarget(large.path())).withTarget(large.target())))
+        assertThat(hint(
+                        caller,
+                        caller.signer().signed(large.withTarget(large.path())).withTarget(large.target())))
                 .isEqualTo(Hint.QUERY_OMITTED);
     }
 }
