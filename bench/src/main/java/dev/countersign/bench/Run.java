@@ -53,7 +53,8 @@ public final class Run {
     }
 
     private Server newServer(String name) {
-        String options = sized("-Xms512m -Xmx512m", Server.JAVA_OPTIONS) + " "
+        // Else a full collection leaves some garbage in place, which would count as live.
+        String options = sized("-Xms512m -Xmx512m", Server.JAVA_OPTIONS) + " -XX:MarkSweepDeadRatio=0 "
                 + System.getenv().getOrDefault("BENCH_SERVER_JAVA", "");
         return new Server("bench-" + name).set("JAVA_OPTIONS", options);
     }
