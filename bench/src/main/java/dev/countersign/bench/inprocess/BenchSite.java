@@ -57,7 +57,7 @@ final class BenchSite {
         for (int i = 0; i < workload.nodes; i++) {
             String id = "node-" + i;
             Secret secret = Secret.random();
-            SigningKey key = workload == Workload.RFC9421_ED25519 ? SigningKey.generate() : null;
+            SigningKey key = workload.usesKeys() ? SigningKey.generate() : null;
             changes.add(TrustChange.put(Keyring.create(id, SecretEncoding.HEX, secret, clock.instant())));
             changes.add(TrustChange.put(
                     Node.named(id).withKeyring(id).withKeys(key == null ? null : key.publicKey(), null)));

@@ -14,6 +14,7 @@ public final class InProcess {
     private InProcess() {}
 
     public static void measure(Run run) throws IOException, InterruptedException {
+        run.closing(Verifying::forgetSites);
         Work hmac = new JmhWork("verify", Workload.RFC9421_HMAC);
         Work ed25519 = new JmhWork("verify", Workload.RFC9421_ED25519);
         compare(run, new Comparison("`rfc9421` hmac-sha256 in process", hmac, PEER, peer(run, "hmac-sha256"), 10));
@@ -29,10 +30,18 @@ public final class InProcess {
         compare(
                 run,
                 new Comparison(
-                        "10,000 nodes and 3 million live nonces, in process",
-                        new JmhWork("verify", Workload.LARGE_FLEET),
+                        "10,000 nodes and 3 million live nonces, hmac-sha256 in process",
+                        new JmhWork("verify", Workload.LARGE_FLEET_HMAC),
                         "10 nodes and none",
                         hmac,
+                        0.8));
+        compare(
+                run,
+                new Comparison(
+                        "10,000 nodes and 3 million live nonces, ed25519 in process",
+                        new JmhWork("verify", Workload.LARGE_FLEET_ED25519),
+                        "10 nodes and none",
+                        ed25519,
                         0.8));
         compare(
                 run,
@@ -50,11 +59,10 @@ public final class InProcess {
                         "`org.greenbytes.http:structured-fields`",
                         new JmhWork("libraryFields", Workload.RFC9421_HMAC),
                         0));
-        run.closing(Verifying::forgetSites);
     }
 
     private static void compare(Run run, Comparison comparison) {
-        run.compare(comparison, Duration.ofSeconds(2), Duration.ofMillis(500));
+        run.compare(comparison, Duration.ofSeconds(4), Duration.ofMillis(500));
     }
 
     private static Work peer(Run run, String algorithm) throws IOException, InterruptedException {

@@ -8,7 +8,8 @@ public enum Workload {
     RFC9421_ED25519(SchemeName.RFC9421, 10, 0),
     HMAC_HEADERS(SchemeName.HMAC_HEADERS, 10, 0),
     FORGED_HMAC_HEADERS(SchemeName.HMAC_HEADERS, 10, 0),
-    LARGE_FLEET(SchemeName.RFC9421, 10_000, 3_000_000);
+    LARGE_FLEET_HMAC(SchemeName.RFC9421, 10_000, 3_000_000),
+    LARGE_FLEET_ED25519(SchemeName.RFC9421, 10_000, 3_000_000);
 
     final SchemeName scheme;
     final int nodes;
@@ -18,5 +19,9 @@ public enum Workload {
         this.scheme = scheme;
         this.nodes = nodes;
         this.liveNonces = liveNonces;
+    }
+
+    boolean usesKeys() {
+        return this == RFC9421_ED25519 || this == LARGE_FLEET_ED25519;
     }
 }

@@ -1,5 +1,6 @@
 package dev.countersign.core.trust;
 
+import dev.countersign.core.replay.NonceClaim;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeStatus;
@@ -32,6 +33,7 @@ public final class TrustSnapshot {
     private final PMap<String, Policy> policies;
     private final Holdings holdings = new Holdings(this);
     private final Map<SchemeName, Duration> widestWindows = new ConcurrentHashMap<>();
+    private final Map<String, NodeTrust> askedAbout = new ConcurrentHashMap<>();
 
     private TrustSnapshot(
             NodeIndex nodes,
@@ -79,6 +81,25 @@ public final class TrustSnapshot {
 
     public Optional<Node> node(String id) {
         return Optional.ofNullable(nodes.byId().get(id));
+    }
+
+    /**
+     * The answer for a registered node is kept. In a large fleet, walking the four shared trees behind it takes longer
+     * than the rest of verifying.
+     */
+    public NodeTrust about(String id) {
+        NodeTrust known = askedAbout.get(id);
+        if (known != null) {
+            return known;
+        }
+        Node node = nodes.byId().get(id);
+        Keyring keyring = node == null || node.keyring() == null ? null : keyrings.get(node.keyring());
+        NodeTrust found =
+                new NodeTrust(id, node, keyring, revoked.contains(id), allowlist.contains(id), NonceClaim.ofNode(id));
+        if (node != null) {
+            askedAbout.put(id, found);
+        }
+        return found;
     }
 
     /** Finds a node by the lower-case hex of its pinned key. */

@@ -1,5 +1,6 @@
 package dev.countersign.core.verify;
 
+import dev.countersign.core.trust.NodeTrust;
 import dev.countersign.core.Text;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.policy.Policy;
@@ -92,7 +93,7 @@ record ClaimChecks(SignedRequest request, Policy policy, TrustSnapshot trust, lo
         if (bad == null) {
             bad = standing(claim, keys);
         }
-        return bad != null ? bad : good(claim, keys.caller(claim.scheme(), match));
+        return bad != null ? bad : good(claim, keys, match);
     }
 
     private VerifyingKeys.@Nullable Match match(Claim claim, VerifyingKeys keys) {
@@ -120,17 +121,17 @@ record ClaimChecks(SignedRequest request, Policy policy, TrustSnapshot trust, lo
     }
 
     private Finding.@Nullable Bad standing(Claim claim, VerifyingKeys keys) {
-        String id = keys.nodeId();
-        if (id != null && trust.revoked().contains(id)) {
+        NodeTrust signer = keys.signer();
+        if (signer != null && signer.revoked()) {
             return bad(claim, Reason.REVOKED, "");
         }
-        if (id == null || options.joining()) {
+        if (signer == null || options.joining()) {
             return null;
         }
-        if (keys.node() != null && keys.node().pending()) {
+        if (signer.node() != null && signer.node().pending()) {
             return bad(claim, Reason.NOT_ALLOWLISTED, "It is pending.");
         }
-        return trust.allowlist().contains(id) ? null : bad(claim, Reason.NOT_ALLOWLISTED, "");
+        return signer.allowlisted() ? null : bad(claim, Reason.NOT_ALLOWLISTED, "");
     }
 
     private Finding callers(Finding.Good good) {
@@ -154,8 +155,9 @@ record ClaimChecks(SignedRequest request, Policy policy, TrustSnapshot trust, lo
         return policy.authorities().isEmpty();
     }
 
-    private Finding.Good good(Claim claim, Caller caller) {
-        String scope = caller.node() == null ? caller.getName() : NonceClaim.ofNode(caller.node());
+    private Finding.Good good(Claim claim, VerifyingKeys keys, VerifyingKeys.Match match) {
+        Caller caller = keys.caller(claim.scheme(), match);
+        String scope = keys.signer() == null ? caller.getName() : keys.signer().nonceScope();
         Instant timestamp = Instant.ofEpochMilli(claim.timestamp());
         Instant expires = timestamp.plusMillis(retention(claim.scheme()));
         return new Finding.Good(

@@ -1,5 +1,6 @@
 package dev.countersign.core.verify;
 
+import dev.countersign.core.trust.NodeTrust;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.keyring.VersionState;
@@ -16,14 +17,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The keys that a claim's signer has.
  *
- * @param nodeId absent for {@code envelope}
- * @param node absent too for a {@code join-token} whose id is not registered
+ * @param signer absent for {@code envelope}
  */
-public record VerifyingKeys(
-        @Nullable String nodeId,
-        @Nullable Node node,
-        @Nullable NodeKey key,
-        @Nullable Keyring keyring) {
+public record VerifyingKeys(@Nullable NodeTrust signer, @Nullable NodeKey key, @Nullable Keyring keyring) {
 
     private static final List<VersionState> LIKELIEST_FIRST =
             List.of(VersionState.PRIMARY, VersionState.RETIRING, VersionState.STAGED, VersionState.RETIRED);
@@ -33,18 +29,21 @@ public record VerifyingKeys(
 
     /** Gives null if the signer is unknown. The keys are those that the claim's algorithm allows. */
     public static @Nullable VerifyingKeys of(Claim claim, Policy policy, TrustSnapshot trust) {
-        Node node = node(claim.signer(), trust);
-        if (claim.signer() instanceof Claim.Signer.ByPolicyKeyring holder) {
-            return new VerifyingKeys(holder.node(), node, null, keyring(policy.keyring(), trust));
+        String id = claim.signer() instanceof Claim.Signer.ByKey byKey
+                ? trust.nodeWithKey(byKey.keyHex()).map(Node::id).orElse(null)
+                : claimedNode(claim.signer(), trust);
+        NodeTrust signer = id == null ? null : trust.about(id);
+        if (claim.signer() instanceof Claim.Signer.ByPolicyKeyring) {
+            return new VerifyingKeys(
+                    signer, null, policy.keyring() == null ? null : trust.keyring(policy.keyring()).orElse(null));
         }
-        if (node == null || node.sharedSecretOnly()) {
+        if (signer == null || signer.node() == null || signer.node().sharedSecretOnly()) {
             return null;
         }
         return new VerifyingKeys(
-                node.id(),
-                node,
-                claim.algorithm().allows(Claim.Algorithm.ED25519) ? node.publicKey() : null,
-                claim.algorithm().allows(Claim.Algorithm.HMAC_SHA256) ? keyring(node.keyring(), trust) : null);
+                signer,
+                claim.algorithm().allows(Claim.Algorithm.ED25519) ? signer.node().publicKey() : null,
+                claim.algorithm().allows(Claim.Algorithm.HMAC_SHA256) ? signer.keyring() : null);
     }
 
     /** The signer as an operator should see it. */
@@ -57,20 +56,8 @@ public record VerifyingKeys(
         return signer instanceof Claim.Signer.ByPolicyKeyring holder ? holder.node() : null;
     }
 
-    private static @Nullable Node node(Claim.Signer signer, TrustSnapshot trust) {
-        if (signer instanceof Claim.Signer.ByKey byKey) {
-            return trust.nodeWithKey(byKey.keyHex()).orElse(null);
-        }
-        String id = claimedNode(signer, trust);
-        return id == null ? null : trust.node(id).orElse(null);
-    }
-
-    private static @Nullable Keyring keyring(@Nullable String name, TrustSnapshot trust) {
-        return name == null ? null : trust.keyring(name).orElse(null);
-    }
-
     VerifyingKeys withoutKeyring() {
-        return new VerifyingKeys(nodeId, node, key, null);
+        return new VerifyingKeys(signer, key, null);
     }
 
     /** Tries retired versions too, so that their use can be named. */
@@ -92,7 +79,8 @@ public record VerifyingKeys(
     }
 
     Caller caller(SchemeName scheme, Match match) {
-        String role = node != null ? node.role() : Node.DEFAULT_ROLE;
+        String nodeId = signer == null ? null : signer.id();
+        String role = signer == null || signer.node() == null ? Node.DEFAULT_ROLE : signer.node().role();
         SecretVersion version = match.version();
         if (version == null || keyring == null) {
             return new Caller(scheme, nodeId, role, key, null);

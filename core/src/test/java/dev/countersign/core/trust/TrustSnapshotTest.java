@@ -60,4 +60,15 @@ class TrustSnapshotTest {
         assertThat(trust.with(TrustChange.revoke("caller")).holdings().keyringsOf(service))
                 .isEmpty();
     }
+
+    @Test
+    void whatASnapshotRemembersOfANodeDoesNotOutliveAChange() {
+        TrustSnapshot before = TrustSnapshot.EMPTY.with(TrustChange.put(Node.named("a")), TrustChange.allow("a"));
+        NodeTrust remembered = before.about("a");
+
+        assertThat(before.with(TrustChange.revoke("a")).about("a").revoked()).isTrue();
+        assertThat(before.about("a")).isSameAs(remembered);
+        assertThat(remembered.revoked()).isFalse();
+        assertThat(before.about("stranger")).isNotSameAs(before.about("stranger"));
+    }
 }

@@ -1,0 +1,20 @@
+package dev.countersign.core.trust;
+
+import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.node.Node;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that one snapshot says about a node's id.
+ *
+ * @param node absent if none is registered under the id
+ * @param keyring the one that the node signs with
+ * @param nonceScope where its nonces are claimed
+ */
+public record NodeTrust(
+        String id,
+        @Nullable Node node,
+        @Nullable Keyring keyring,
+        boolean revoked,
+        boolean allowlisted,
+        String nonceScope) {}
