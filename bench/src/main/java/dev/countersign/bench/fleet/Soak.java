@@ -23,14 +23,14 @@ public final class Soak {
     private static final int SAMPLES = 20;
     private static final int NODES = 20;
 
-    /** Records, which get a row for each change or minute and lose it only by age. */
+    /** These get a row for each change or minute, and are meant to keep it for longer than this run. */
     private static final Set<String> LOGS = Set.of(Gauges.rowsOf("audit_entry"), Gauges.rowsOf("traffic"));
 
     private Soak() {}
 
     public static void measure(Run run) throws Exception {
-        // Short, so that the run sees these reach their bound.
-        Server server = run.server("soak").set("REJECTIONS_MAX_ROWS", "100").start();
+        // Few, so that the run sees them pruned.
+        Server server = run.server("soak").set("REJECTIONS_MAX_ROWS", "40").start();
         Api api = server.api();
         JoinedFleet fleet = run.closing(new JoinedFleet(api, run.folder("fleet"), NODES));
         fleet.startHeartbeats(Duration.ofSeconds(2));
@@ -105,7 +105,7 @@ public final class Soak {
 
     /** The first quarter fills the windows and caches. Steady growth would double a figure from the second to the last. */
     private static boolean isFlat(List<Map<String, Double>> samples, String name) {
-        return most(samples, name, 3) <= most(samples, name, 1) * 1.05 + 3;
+        return most(samples, name, 3) <= most(samples, name, 1) * 1.05 + (name.endsWith("MB") ? 0 : 3);
     }
 
     private static double most(List<Map<String, Double>> samples, String name, int quarter) {
