@@ -1,11 +1,13 @@
 package dev.countersign.bench.fuzz;
 
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Executable;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 
-/** A static method that is not public, so that no class need be opened for the fuzzer's sake. */
-record Hidden(Method method) {
+/** A static method or a constructor that is not public, so that no class need be opened for the fuzzer's sake. */
+record Hidden(Executable code) {
     /** The class is named from {@code dev.countersign} on. */
     static Hidden method(String className, String name) {
         try {
@@ -21,12 +23,25 @@ record Hidden(Method method) {
         }
     }
 
-    void call(Object... arguments) {
+    static Hidden constructor(String className) {
         try {
-            method.invoke(null, arguments);
+            Constructor<?> constructor =
+                    Class.forName("dev.countersign." + className).getDeclaredConstructors()[0];
+            constructor.setAccessible(true);
+            return new Hidden(constructor);
+        } catch (ClassNotFoundException e) {
+            throw new IllegalArgumentException(e);
+        }
+    }
+
+    Object call(Object... arguments) {
+        try {
+            return code instanceof Method method
+                    ? method.invoke(null, arguments)
+                    : ((Constructor<?>) code).newInstance(arguments);
         } catch (InvocationTargetException e) {
             throw e.getCause() instanceof RuntimeException thrown ? thrown : new IllegalStateException(e);
-        } catch (IllegalAccessException e) {
+        } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }
     }

@@ -1,12 +1,12 @@
 package dev.countersign.bench.http;
 
-import dev.countersign.ejb.TestPostgres;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.bench.Comparison;
 import dev.countersign.bench.Run;
 import dev.countersign.bench.Work;
 import dev.countersign.e2e.Server;
+import dev.countersign.ejb.TestPostgres;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +23,7 @@ public final class OverHttp {
         run.compare(
                 new Comparison(
                         "`hmac-headers` over HTTP in `enforce`", whoami(site), "the same route in `off`", off, 0.9),
-                Duration.ofSeconds(6),
+                Duration.ofSeconds(4),
                 TURN);
     }
 
@@ -37,7 +37,7 @@ public final class OverHttp {
                         "accepting good ones",
                         whoami(site),
                         0.8),
-                Duration.ofSeconds(6),
+                Duration.ofSeconds(4),
                 TURN);
         // A refusal for a cheaper reason would flatter the figure.
         assertThat(site.server().api().admin("GET", "rejections").ok().json().findValuesAsText("reason"))

@@ -62,7 +62,9 @@ public final class InProcess {
     }
 
     private static void compare(Run run, Comparison comparison) {
-        run.compare(comparison, Duration.ofSeconds(4), Duration.ofMillis(500));
+        // Node.js takes longer to settle, and the rows that follow its own find the verifier warm.
+        int warmUp = comparison.other() instanceof NodeWork ? 5 : 2;
+        run.compare(comparison, Duration.ofSeconds(warmUp), Duration.ofMillis(500));
     }
 
     private static Work peer(Run run, String algorithm) throws IOException, InterruptedException {

@@ -1,11 +1,11 @@
 package dev.countersign.core.trust;
 
-import dev.countersign.core.replay.NonceClaim;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.replay.NonceClaim;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;

@@ -1,6 +1,5 @@
 package dev.countersign.core.verify;
 
-import dev.countersign.core.trust.NodeTrust;
 import dev.countersign.core.Text;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.policy.Policy;
@@ -11,6 +10,7 @@ import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.scheme.Claim;
 import dev.countersign.core.scheme.Reading;
 import dev.countersign.core.scheme.Reason;
+import dev.countersign.core.trust.NodeTrust;
 import dev.countersign.core.trust.TrustSnapshot;
 import java.time.Duration;
 import java.time.Instant;

@@ -1,6 +1,5 @@
 package dev.countersign.core.verify;
 
-import dev.countersign.core.trust.NodeTrust;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.keyring.VersionState;
@@ -10,6 +9,7 @@ import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.scheme.Claim;
 import dev.countersign.core.scheme.Hmac;
+import dev.countersign.core.trust.NodeTrust;
 import dev.countersign.core.trust.TrustSnapshot;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param signer absent for {@code envelope}
  */
-public record VerifyingKeys(@Nullable NodeTrust signer, @Nullable NodeKey key, @Nullable Keyring keyring) {
+public record VerifyingKeys(
+        @Nullable NodeTrust signer,
+        @Nullable NodeKey key,
+        @Nullable Keyring keyring) {
 
     private static final List<VersionState> LIKELIEST_FIRST =
             List.of(VersionState.PRIMARY, VersionState.RETIRING, VersionState.STAGED, VersionState.RETIRED);
@@ -35,14 +38,20 @@ public record VerifyingKeys(@Nullable NodeTrust signer, @Nullable NodeKey key, @
         NodeTrust signer = id == null ? null : trust.about(id);
         if (claim.signer() instanceof Claim.Signer.ByPolicyKeyring) {
             return new VerifyingKeys(
-                    signer, null, policy.keyring() == null ? null : trust.keyring(policy.keyring()).orElse(null));
+                    signer,
+                    null,
+                    policy.keyring() == null
+                            ? null
+                            : trust.keyring(policy.keyring()).orElse(null));
         }
         if (signer == null || signer.node() == null || signer.node().sharedSecretOnly()) {
             return null;
         }
         return new VerifyingKeys(
                 signer,
-                claim.algorithm().allows(Claim.Algorithm.ED25519) ? signer.node().publicKey() : null,
+                claim.algorithm().allows(Claim.Algorithm.ED25519)
+                        ? signer.node().publicKey()
+                        : null,
                 claim.algorithm().allows(Claim.Algorithm.HMAC_SHA256) ? signer.keyring() : null);
     }
 
@@ -80,7 +89,9 @@ public record VerifyingKeys(@Nullable NodeTrust signer, @Nullable NodeKey key, @
 
     Caller caller(SchemeName scheme, Match match) {
         String nodeId = signer == null ? null : signer.id();
-        String role = signer == null || signer.node() == null ? Node.DEFAULT_ROLE : signer.node().role();
+        String role = signer == null || signer.node() == null
+                ? Node.DEFAULT_ROLE
+                : signer.node().role();
         SecretVersion version = match.version();
         if (version == null || keyring == null) {
             return new Caller(scheme, nodeId, role, key, null);
