@@ -41,7 +41,7 @@ public record TrafficChart(ChartRange range, List<Tally> bars, Tally sum, long t
     /** To an even multiple of a power of ten, so that the middle of the scale is round too. */
     private static long roundUp(long highest) {
         long step = 2;
-        while (highest > step * 5) {
+        while (highest > step * 10) {
             step *= 10;
         }
         return Math.max(1, (highest + step - 1) / step) * step;

@@ -9,3 +9,5 @@ create index audit_entry_actor on audit_entry (actor, at_time, id);
 create index audit_entry_action on audit_entry (action, at_time, id);
 
 create index allowlist_entry_since on allowlist_entry (stamp_time, id);
+create index node_pending on node (pending, id);
+create index presence_health on presence (health, node);

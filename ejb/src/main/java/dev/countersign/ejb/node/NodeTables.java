@@ -1,5 +1,8 @@
 package dev.countersign.ejb.node;
 
+import java.util.List;
+import dev.countersign.core.node.Node;
+import java.util.Locale;
 import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.access.Actor;
@@ -33,6 +36,7 @@ import org.jspecify.annotations.Nullable;
 @TransactionManagement(TransactionManagementType.BEAN)
 @Interceptors(RoleCheck.class)
 public class NodeTables {
+    private static final int FEW = 500;
     private static final String NOT_REVOKED = " not in (select v.id from RevocationRow v where v.deleted = false)";
 
     /**
@@ -69,26 +73,28 @@ public class NodeTables {
             @Nullable NodeStatus status,
             @Nullable NodeCondition condition,
             TableRequest request) {
-        boolean joined = (condition != null && condition != NodeCondition.NOT_ALLOWLISTED)
+        boolean joined = (condition != null && condition.needsJoin())
                 || Set.of("heartbeat", "clock").contains(request.sort());
         TableQuery<NodeRow> query = new TableQuery<>(
                         NodeRow.class, joined ? "left join PresenceRow p on p.node = r.id" : "")
                 .where("r.deleted = false")
-                .search(search, "r.id", "r.role", "r.keyring")
+                
                 .column("id", "r.id")
                 .column("heartbeat", "coalesce(p.lastSeen, datetime 1970-01-01 00:00:00)", "r.id")
                 .column("clock", "coalesce(abs(p.clockOffsetMillis), -1)", "r.id")
                 .usually("id", false);
+        narrow(query, search);
         if (status != null) {
             query.where(
                     switch (status) {
                         case PENDING -> "r.pending = true and r.id" + NOT_REVOKED;
-                        case ACTIVE -> "r.pending = false and r.id" + NOT_REVOKED;
+                        // Not "= false", for which H2 would take the index of pending nodes, and sort them all.
+                        case ACTIVE -> "r.pending <> true and r.id" + NOT_REVOKED;
                         case REVOKED -> "r.id in (select v.id from RevocationRow v where v.deleted = false)";
                     });
         }
         if (condition != null) {
-            query.where(condition.query()).where("r.id" + NOT_REVOKED);
+            query.where(condition.filter()).where("r.id" + NOT_REVOKED);
         }
         return database.read(em -> {
             TablePage<NodeRow> rows = query.page(em, request);
@@ -102,6 +108,28 @@ public class NodeTables {
                             .map(presence -> PresenceView.of(presence, trust, clock.instant()))
                             .orElse(null)));
         });
+    }
+
+    /** The database would read every node to find a few, so those are looked up in the snapshot. */
+    private void narrow(TableQuery<NodeRow> query, String search) {
+        if (search.isEmpty()) {
+            return;
+        }
+        String wanted = search.toLowerCase(Locale.ROOT);
+        List<String> found = store.snapshot().nodes().stream()
+                .filter(node -> holds(node.id(), wanted) || holds(node.role(), wanted) || holds(node.keyring(), wanted))
+                .map(Node::id)
+                .limit(FEW + 1)
+                .toList();
+        if (found.size() <= FEW) {
+            query.where("r.id in ?", found);
+        } else {
+            query.search(search, "r.id", "r.role", "r.keyring");
+        }
+    }
+
+    private static boolean holds(@Nullable String text, String lowerCase) {
+        return text != null && text.toLowerCase(Locale.ROOT).contains(lowerCase);
     }
 
     /** Sorts by {@code id} or {@code since}. */

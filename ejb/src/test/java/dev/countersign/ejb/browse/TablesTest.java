@@ -138,6 +138,8 @@ class TablesTest {
         assertThat(ids("", null, null, new TableRequest(0, 1, "clock", true))).containsExactly("drifting");
         assertThat(ids("", null, null, new TableRequest(0, 4, "heartbeat", true)))
                 .containsExactly("drifting", "asking", "silent", "gone");
+        assertThat(ids("", null, NodeCondition.UNREACHABLE, new TableRequest(0, 4, "heartbeat", true)))
+                .containsExactly("silent");
         assertThatThrownBy(() -> ids("", null, null, new TableRequest(0, 1, "r.publicKey", true)))
                 .hasMessage("Sort by one of: clock, heartbeat, id.");
     }
