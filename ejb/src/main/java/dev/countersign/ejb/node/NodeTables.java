@@ -1,8 +1,6 @@
 package dev.countersign.ejb.node;
 
-import java.util.List;
 import dev.countersign.core.node.Node;
-import java.util.Locale;
 import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.access.Actor;
@@ -26,6 +24,8 @@ import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptors;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -78,7 +78,6 @@ public class NodeTables {
         TableQuery<NodeRow> query = new TableQuery<>(
                         NodeRow.class, joined ? "left join PresenceRow p on p.node = r.id" : "")
                 .where("r.deleted = false")
-                
                 .column("id", "r.id")
                 .column("heartbeat", "coalesce(p.lastSeen, datetime 1970-01-01 00:00:00)", "r.id")
                 .column("clock", "coalesce(abs(p.clockOffsetMillis), -1)", "r.id")
