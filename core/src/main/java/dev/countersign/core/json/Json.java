@@ -31,14 +31,20 @@ public final class Json {
     public static final Json EXPOSING_SECRETS = new Json(mapper(factory(), true));
 
     private final ObjectMapper mapper;
+    private final boolean refusesMissing;
 
     private Json(ObjectMapper mapper) {
-        this.mapper = mapper;
+        this(mapper, false);
     }
 
-    /** As {@link #EXPOSING_SECRETS}, in another format such as CBOR. */
+    private Json(ObjectMapper mapper, boolean refusesMissing) {
+        this.mapper = mapper;
+        this.refusesMissing = refusesMissing;
+    }
+
+    /** As {@link #EXPOSING_SECRETS}, in another format such as CBOR, and only nullable members may be absent. */
     public static Json exposingSecrets(JsonFactory format) {
-        return new Json(mapper(format, true));
+        return new Json(mapper(format, true), true);
     }
 
     /** Reads a value, or throws a {@link ProblemException} that names the field at fault. */
@@ -47,6 +53,9 @@ public final class Json {
             T value = mapper.readValue(bytes, type);
             if (value == null) {
                 throw ProblemException.invalid("body", "Send a JSON object, not null.");
+            }
+            if (refusesMissing) {
+                MissingMembers.refuse("body", value);
             }
             return value;
         } catch (IOException e) {

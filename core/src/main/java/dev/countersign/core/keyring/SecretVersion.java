@@ -1,5 +1,6 @@
 package dev.countersign.core.keyring;
 
+import java.util.Objects;
 import dev.countersign.core.secret.Secret;
 import java.time.Instant;
 import java.util.UUID;
@@ -12,6 +13,14 @@ import java.util.UUID;
  * @param since when it entered its state
  */
 public record SecretVersion(UUID id, int number, VersionState state, Secret secret, Instant created, Instant since) {
+    public SecretVersion {
+        Objects.requireNonNull(id);
+        Objects.requireNonNull(state);
+        Objects.requireNonNull(secret);
+        Objects.requireNonNull(created);
+        Objects.requireNonNull(since);
+    }
+
     public SecretVersion in(VersionState next, Instant now) {
         return new SecretVersion(id, number, next, secret, created, now);
     }
