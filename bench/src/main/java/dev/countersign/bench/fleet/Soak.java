@@ -103,7 +103,7 @@ public final class Soak {
         return table.toString();
     }
 
-    /** The first quarter fills the windows and caches. Steady growth would double a figure from the second to the last. */
+    /** The first quarter fills the windows and caches, so the last is held against the second. */
     private static boolean isFlat(List<Map<String, Double>> samples, String name) {
         return most(samples, name, 3) <= most(samples, name, 1) * 1.05 + (name.endsWith("MB") ? 0 : 3);
     }

@@ -13,27 +13,20 @@ import java.util.logging.LogManager;
 
 /** Jazzer's way in. Run by itself, it lists the targets. */
 public final class Fuzzer {
-    private static final Map<String, Supplier<FuzzTarget>> TARGETS = new TreeMap<>(Map.of(
-            "fields",
-            TextTargets::fields,
-            "keys",
-            TextTargets::keys,
-            "settings",
-            TextTargets::settings,
-            "routes",
-            TextTargets::routes,
-            "csv",
-            TextTargets::csv,
-            "nodes",
-            MessageTargets::ofNodes,
-            "sites",
-            MessageTargets::ofSites,
-            "sealed",
-            MessageTargets::sealed));
+    private static final Map<String, Supplier<FuzzTarget>> TARGETS = new TreeMap<>();
 
     private static Consumer<byte[]> code = input -> {};
 
     static {
+        TARGETS.put("fields", TextTargets::fields);
+        TARGETS.put("keys", TextTargets::keys);
+        TARGETS.put("settings", TextTargets::settings);
+        TARGETS.put("routes", TextTargets::routes);
+        TARGETS.put("csv", TextTargets::csv);
+        TARGETS.put("backup", BackupTarget::target);
+        TARGETS.put("sealed", MessageTargets::sealed);
+        TARGETS.put("nodes", MessageTargets::ofNodes);
+        TARGETS.put("sites", MessageTargets::ofSites);
         for (SchemeName scheme : SchemeName.values()) {
             TARGETS.put(scheme.label(), () -> new SchemeTarget(scheme).target());
         }

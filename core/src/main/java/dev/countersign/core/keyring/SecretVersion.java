@@ -1,8 +1,8 @@
 package dev.countersign.core.keyring;
 
-import java.util.Objects;
 import dev.countersign.core.secret.Secret;
 import java.time.Instant;
+import java.util.Objects;
 import java.util.UUID;
 
 /**
