@@ -50,6 +50,8 @@ final class Payara {
             "--deploy",
             war.toString()
         };
+        // For the pages that only Payara can write.
+        System.setProperty("product.name", "");
         try {
             // By name, since the version of Payara is chosen at run time.
             Class<?> boot = Class.forName("fish.payara.micro.PayaraMicro");
@@ -93,8 +95,8 @@ final class Payara {
             return new FrontLoader(payara)
                     .loadClass(FrontLoader.PACKAGE + "GrizzlyFront")
                     .asSubclass(Front.class)
-                    .getConstructor(Object.class, Optional.class)
-                    .newInstance(call(call(proxy, "getUnderlyingListener"), "getTransport"), listener.tls());
+                    .getConstructor(Object.class, String.class, Optional.class)
+                    .newInstance(call(call(proxy, "getUnderlyingListener"), "getTransport"), listener.contextRoot(), listener.tls());
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(
                     "Its HTTP listener cannot be reached: " + Objects.requireNonNullElse(e.getCause(), e), e);

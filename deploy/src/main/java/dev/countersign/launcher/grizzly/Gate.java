@@ -23,9 +23,6 @@ final class Gate extends HttpHandler {
     private static final String PROBLEM = "application/problem+json";
     private static final Logger CONTAINER_LOG = Logger.getLogger("jakarta.enterprise.web.core");
 
-    /** Payara answers these with an empty document and a broken page. Ours are under /api/v1. */
-    private static final Pattern PAYARAS_OWN = Pattern.compile("/(openapi|metrics)(/|$)");
-
     /** Logging this is all that Payara does about such a failure. */
     private static final String SWALLOWED = "AS-WEB-CORE-00037";
 
@@ -36,12 +33,15 @@ final class Gate extends HttpHandler {
     }
 
     private final HttpHandler payara;
+    private final Pattern served;
     private final AtomicInteger underWay = new AtomicInteger();
     private final ThreadLocal<Boolean> failed = ThreadLocal.withInitial(() -> false);
     private volatile State state = State.CLOSED;
 
-    Gate(HttpHandler payara) {
+    Gate(HttpHandler payara, String contextRoot) {
         this.payara = payara;
+        // Payara would answer /openapi with an empty document, and the others with pages of its own.
+        served = Pattern.compile("(?!/(openapi|metrics)(/|$))(/health|" + Pattern.quote(contextRoot) + ")(/|$)");
         setAllowEncodedSlash(payara.isAllowEncodedSlash());
         setRequestURIEncoding(payara.getRequestURIEncoding());
         CONTAINER_LOG.setFilter(this::notice);
@@ -69,12 +69,13 @@ final class Gate extends HttpHandler {
             request.getRequest().getProcessingState().setKeepAlive(false);
             response.setHeader("Connection", "close");
         }
+        String path = decodedPath(request);
         if (now == State.CLOSED) {
             response.setHeader("Retry-After", "5");
             refuse(response, 503, "The instance is starting or stopping.");
-        } else if (!decodes(request)) {
-            refuse(response, 400, "The path has a broken escape. Write a percent sign as %25.");
-        } else if (PAYARAS_OWN.matcher(request.getRequestURI()).lookingAt()) {
+        } else if (path == null) {
+            refuse(response, 400, "The path has a broken escape, a backslash, a NUL or too many dots. Write a percent sign as %25.");
+        } else if (!served.matcher(path).lookingAt()) {
             refuse(response, 404, "There is no such route. Check the path.");
         } else {
             failed.set(false);
@@ -92,12 +93,14 @@ final class Gate extends HttpHandler {
         return problem(status, "Check the request's path and headers.");
     }
 
-    private boolean decodes(Request request) {
+    private @Nullable String decodedPath(Request request) {
         try {
-            request.getRequest().getRequestURIRef().getDecodedRequestURIBC(isAllowEncodedSlash());
-            return true;
+            return request.getRequest()
+                    .getRequestURIRef()
+                    .getDecodedRequestURIBC(isAllowEncodedSlash())
+                    .toString();
         } catch (CharConversionException | RuntimeException e) {
-            return false;
+            return null;
         }
     }
 

@@ -17,11 +17,11 @@ public final class GrizzlyFront implements Front {
     private final TCPNIOTransport transport;
     private final Gate gate;
 
-    public GrizzlyFront(Object transport, Optional<Supplier<SSLContext>> tls) {
+    public GrizzlyFront(Object transport, String contextRoot, Optional<Supplier<SSLContext>> tls) {
         this.transport = (TCPNIOTransport) transport;
         FilterChain chain = (FilterChain) this.transport.getProcessor();
         HttpServerFilter http = (HttpServerFilter) chain.get(chain.indexOfType(HttpServerFilter.class));
-        gate = new Gate(http.getHttpHandler());
+        gate = new Gate(http.getHttpHandler(), contextRoot);
         http.setHttpHandler(gate);
         http.getConfiguration().setDefaultErrorPageGenerator(Gate::errorPage);
         tls.ifPresent(contexts -> chain.add(1, tlsFilter(contexts)));

@@ -32,6 +32,11 @@ class PlainErrorsIT {
     }
 
     static void check(Server server) {
+        for (String outside : List.of("GET /elsewhere", "POST /health/nowhere")) {
+            Answer answer = RawHttp.send(server.url(), outside, List.of("Content-Length: 0"), new byte[0]);
+            assertThat(answer.status()).as("%s", answer).isBetween(400, 499);
+            assertThat(answer.text()).doesNotContainIgnoringCase("payara");
+        }
         assertThat(CASES).allSatisfy(bad -> {
             String request = bad.request().replace(" /", " " + server.url().getPath() + "/");
             Answer answer = RawHttp.send(server.url(), request, List.of(bad.header()), new byte[0]);
