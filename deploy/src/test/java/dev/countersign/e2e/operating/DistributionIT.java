@@ -106,9 +106,11 @@ class DistributionIT {
 
             assertThat(trust(server.api(), caller)).isEqualTo(trust);
             assertThat(audit(server.api())).containsAll(audit);
-            caller.assertRefused(Api.send(accepted), Reason.REPLAY);
+            // The new home folder has a new admin token.
+            TestCaller witness = new TestCaller(server.api(), caller.name(), caller.scheme(), caller.keys());
+            witness.assertRefused(Api.send(accepted), Reason.REPLAY);
             Api.send(caller.signed()).ok();
-            revoked.assertRefused(Api.send(revoked.signed()), Reason.REVOKED);
+            witness.assertRefused(Api.send(revoked.signed()), Reason.REVOKED);
             assertThat(operator.run("request --dir %s /api/v1/whoami/orders", node)
                             .ok()
                             .out())
