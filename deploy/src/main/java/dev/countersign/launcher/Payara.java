@@ -96,7 +96,10 @@ final class Payara {
                     .loadClass(FrontLoader.PACKAGE + "GrizzlyFront")
                     .asSubclass(Front.class)
                     .getConstructor(Object.class, String.class, Optional.class)
-                    .newInstance(call(call(proxy, "getUnderlyingListener"), "getTransport"), listener.contextRoot(), listener.tls());
+                    .newInstance(
+                            call(call(proxy, "getUnderlyingListener"), "getTransport"),
+                            listener.contextRoot(),
+                            listener.tls());
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(
                     "Its HTTP listener cannot be reached: " + Objects.requireNonNullElse(e.getCause(), e), e);

@@ -74,7 +74,10 @@ final class Gate extends HttpHandler {
             response.setHeader("Retry-After", "5");
             refuse(response, 503, "The instance is starting or stopping.");
         } else if (path == null) {
-            refuse(response, 400, "The path has a broken escape, a backslash, a NUL or too many dots. Write a percent sign as %25.");
+            refuse(
+                    response,
+                    400,
+                    "The path has a broken escape, a backslash, a NUL or too many dots. Write a percent sign as %25.");
         } else if (!served.matcher(path).lookingAt()) {
             refuse(response, 404, "There is no such route. Check the path.");
         } else {

@@ -32,7 +32,7 @@ class PlainErrorsIT {
     }
 
     static void check(Server server) {
-        for (String outside : List.of("GET /elsewhere", "POST /health/nowhere")) {
+        for (String outside : List.of("GET /elsewhere", "POST /elsewhere.jsp")) {
             Answer answer = RawHttp.send(server.url(), outside, List.of("Content-Length: 0"), new byte[0]);
             assertThat(answer.status()).as("%s", answer).isBetween(400, 499);
             assertThat(answer.text()).doesNotContainIgnoringCase("payara");

@@ -63,12 +63,21 @@ class ServersIT {
             Prerequisites.missing("WildFly, which mvn verify -Plong unpacks");
         }
         Path driver = Files.copy(
-                Path.of(Class.forName("org.postgresql.Driver").getProtectionDomain().getCodeSource().getLocation().toURI()),
+                Path.of(Class.forName("org.postgresql.Driver")
+                        .getProtectionDomain()
+                        .getCodeSource()
+                        .getLocation()
+                        .toURI()),
                 folder.resolve("postgresql.jar"));
         TestPostgres.Db database = TestPostgres.shared().newDatabase();
         Path recipe = installed.root().resolve("wildfly");
         Server server = new Server("wildfly")
-                .via(recipe.resolve("run"), wildfly, installed.root().resolve("lib/countersign.war"), driver, recipe.resolve("data-source.cli"))
+                .via(
+                        recipe.resolve("run"),
+                        wildfly,
+                        installed.root().resolve("lib/countersign.war"),
+                        driver,
+                        recipe.resolve("data-source.cli"))
                 .set("CONTEXT_ROOT", "/trust")
                 .set("TRUSTED_PROXIES", "127.0.0.1")
                 .set("DB_JNDI", "java:/jdbc/countersign")
@@ -98,9 +107,14 @@ class ServersIT {
                 .set("CONTEXT_ROOT", "/trust/v" + major)
                 .set("TRUSTED_PROXIES", "127.0.0.1")
                 .start()) {
-            assertThat(Files.readString(storedHome.resolve("logs/server.log.0"))).contains("Payara Micro " + major + ".");
-            Api.send(stored(server, SchemeName.HMAC_HEADERS, FirstSchemaHome.NAME).signed()).ok();
-            Api.send(stored(server, SchemeName.ED25519_HEADERS, FirstSchemaHome.NAME).signed()).ok();
+            assertThat(Files.readString(storedHome.resolve("logs/server.log.0")))
+                    .contains("Payara Micro " + major + ".");
+            Api.send(stored(server, SchemeName.HMAC_HEADERS, FirstSchemaHome.NAME)
+                            .signed())
+                    .ok();
+            Api.send(stored(server, SchemeName.ED25519_HEADERS, FirstSchemaHome.NAME)
+                            .signed())
+                    .ok();
             TestCaller revoked = stored(server, SchemeName.RFC9421, FirstSchemaHome.REVOKED);
             revoked.assertRefused(Api.send(revoked.signed()), Reason.REVOKED);
 
@@ -113,7 +127,8 @@ class ServersIT {
     }
 
     private static TestCaller stored(Server server, SchemeName scheme, String node) {
-        return new TestCaller(server.api(), FirstSchemaHome.NAME, scheme, FirstSchemaHome.keys(node, FirstSchemaHome.PRIMARY));
+        return new TestCaller(
+                server.api(), FirstSchemaHome.NAME, scheme, FirstSchemaHome.keys(node, FirstSchemaHome.PRIMARY));
     }
 
     private static void check(Server server) {
