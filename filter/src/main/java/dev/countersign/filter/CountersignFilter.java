@@ -47,10 +47,16 @@ public class CountersignFilter implements ContainerRequestFilter, ContainerRespo
     @Inject
     Instance<Protection> beans;
 
+    @Inject
+    Instance<HttpServletRequest> requests;
+
+    // Payara 7 sometimes leaves these two empty, so each has a second source.
     @Context
+    @Nullable
     HttpServletRequest servlet;
 
     @Context
+    @Nullable
     ResourceInfo resource;
 
     @Override
@@ -62,12 +68,12 @@ public class CountersignFilter implements ContainerRequestFilter, ContainerRespo
         }
         Protection protection = protection();
         String policy = route.policyName(context.getUriInfo());
-        SignedRequest head =
-                route.within(ServletRequests.head(servlet, protection.trustedProxies()), context.getUriInfo(), policy);
+        SignedRequest head = route.within(
+                ServletRequests.head(servlet(), protection.trustedProxies()), context.getUriInfo(), policy);
         Guard.Outcome outcome;
         try {
             outcome = new Guard(protection, route.roles())
-                    .check(unused -> head, policy, servlet.getContentLengthLong(), context.getEntityStream());
+                    .check(unused -> head, policy, servlet().getContentLengthLong(), context.getEntityStream());
         } catch (IOException brokenOff) {
             context.abortWith(Response.status(Response.Status.BAD_REQUEST)
                     .type("application/problem+json")
@@ -87,19 +93,25 @@ public class CountersignFilter implements ContainerRequestFilter, ContainerRespo
                         .<Class<?>>map(Object::getClass)
                         .distinct()
                         .toList();
-        return new ResourceTarget(resource.getResourceClass(), resource.getResourceMethod(), parents);
+        // Jersey's UriInfo is its ResourceInfo too.
+        ResourceInfo info = resource != null ? resource : (ResourceInfo) uri;
+        return new ResourceTarget(info.getResourceClass(), info.getResourceMethod(), parents);
+    }
+
+    private HttpServletRequest servlet() {
+        return servlet != null ? servlet : requests.get();
     }
 
     private Optional<ProtectedRoute> route(ResourceTarget target) {
         return ProtectedRoute.of(
                 target,
-                CountersignInitializer.Uses.in(servlet.getServletContext()).ofApplication());
+                CountersignInitializer.Uses.in(servlet().getServletContext()).ofApplication());
     }
 
     private Protection protection() {
         Protection protection = found;
         if (protection == null) {
-            protection = ProtectionListener.find(beans, servlet.getServletContext());
+            protection = ProtectionListener.find(beans, servlet().getServletContext());
             found = protection;
         }
         return protection;
