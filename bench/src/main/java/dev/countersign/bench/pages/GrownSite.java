@@ -72,12 +72,11 @@ record GrownSite(Path model, Path home) {
                         "last_seen", now.minus(Duration.ofMillis(i * 7919L % 10_000)),
                         "late_at", now.plusDays(1),
                         "unreachable_at", now.plusDays(1))));
-        multiply(
-                database,
-                "ticket",
-                nodes,
-                (i, row) -> row.putAll(Map.of(
-                        "id", UUID.randomUUID(), "hash", host(i), "node", host(i), "created", now.minusSeconds(i))));
+        multiply(database, "ticket", nodes, (i, row) -> {
+            row.putAll(
+                    Map.of("id", UUID.randomUUID(), "hash", host(i), "node", host(i), "created", now.minusSeconds(i)));
+            row.put("terms", String.valueOf(row.get("terms")).replace(ModelSite.NODE, host(i)));
+        });
         multiply(
                 database,
                 "audit_entry",
