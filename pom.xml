@@ -28,6 +28,8 @@
     <!-- Outside test data. Tests that need it are skipped without it, and fail under CI=true. -->
     <countersign.shared>${maven.multiModuleProjectDirectory}/../shared</countersign.shared>
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</test.jvm>
+    <!-- Tests of servers spend half their time waiting, so two run at once. Each fork has its own servers. -->
+    <test.forks>2</test.forks>
     <bouncycastle.version>1.87</bouncycastle.version>
     <flyway.version>13.13.0</flyway.version>
     <slf4j.version>2.0.17</slf4j.version>

@@ -197,6 +197,7 @@
             <wildfly.home>${project.build.directory}/wildfly-${wildfly.version}</wildfly.home>
           </systemPropertyVariables>
           <excludedGroups>${tests.left.out}</excludedGroups>
+          <forkCount>${test.forks}</forkCount>
           <!-- Failsafe does not read this property by itself. -->
           <skipTests>${skipTests}</skipTests>
         </configuration>

@@ -116,6 +116,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <excludedGroups>${tests.left.out}</excludedGroups>
+          <forkCount>${test.forks}</forkCount>
         </configuration>
       </plugin>
     </plugins>
