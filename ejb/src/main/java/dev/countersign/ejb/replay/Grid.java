@@ -8,6 +8,7 @@ import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.map.IMap;
 import com.hazelcast.splitbrainprotection.SplitBrainProtectionListener;
 import dev.countersign.core.replay.ClaimResult;
+import dev.countersign.core.replay.Patience;
 import dev.countersign.ejb.site.Settings;
 import dev.countersign.ejb.timer.Background;
 import java.util.concurrent.Callable;

@@ -7,7 +7,6 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.hibernate.Session;
 
@@ -43,7 +42,7 @@ final class HandOver {
         for (NonceClaim claim : claims.stream()
                 .sorted(Comparator.comparing(NonceClaim::timestamp))
                 .toList()) {
-            NonceTables.claim(sql, Map.of(NonceTables.id(claim), claim), Instant.ofEpochMilli(Long.MAX_VALUE));
+            NonceTables.claim(sql, List.of(claim), Instant.ofEpochMilli(Long.MAX_VALUE));
         }
     }
 }

@@ -13,8 +13,11 @@ import java.sql.Array;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -59,8 +62,21 @@ final class NonceTables {
         return new UUID(hash.getLong(), hash.getLong());
     }
 
-    /** Claims them all in one statement. */
-    static Map<UUID, ClaimResult> claim(Sql sql, Map<UUID, NonceClaim> byId, Instant now) throws SQLException {
+    /** Claims them all in one statement. Of equal nonces only the first is sent, and the others are replays. */
+    static List<ClaimResult> claim(Sql sql, List<NonceClaim> claims, Instant now) throws SQLException {
+        List<UUID> ids = claims.stream().map(NonceTables::id).toList();
+        Map<UUID, NonceClaim> distinct = new LinkedHashMap<>();
+        for (int i = 0; i < ids.size(); i++) {
+            distinct.putIfAbsent(ids.get(i), claims.get(i));
+        }
+        Map<UUID, ClaimResult> results = new HashMap<>(claimDistinct(sql, distinct, now));
+        return ids.stream()
+                .map(id -> Objects.requireNonNullElse(results.remove(id), ClaimResult.REPLAY))
+                .toList();
+    }
+
+    private static Map<UUID, ClaimResult> claimDistinct(Sql sql, Map<UUID, NonceClaim> byId, Instant now)
+            throws SQLException {
         Collection<NonceClaim> claims = byId.values();
         return sql
                 .query(

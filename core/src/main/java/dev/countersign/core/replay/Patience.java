@@ -1,6 +1,5 @@
-package dev.countersign.ejb.replay;
+package dev.countersign.core.replay;
 
-import dev.countersign.core.replay.ClaimResult;
 import java.time.Duration;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -8,12 +7,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
 /** How long a request waits for a shared store before it gets 503. */
-final class Patience {
+public final class Patience {
     private static final Duration LIMIT = Duration.ofSeconds(3);
 
     private Patience() {}
 
-    static ClaimResult await(Future<ClaimResult> answer) {
+    public static ClaimResult await(Future<ClaimResult> answer) {
         try {
             return answer.get(LIMIT.toMillis(), TimeUnit.MILLISECONDS);
         } catch (ExecutionException | TimeoutException e) {
