@@ -33,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 /** Answers the calls of protected services. */
 @ApplicationScoped
 public class ServiceDesk {
+    private final ParallelClaims claims = new ParallelClaims();
     private volatile @Nullable Secret siteKey;
 
     @Inject
@@ -84,9 +85,9 @@ public class ServiceDesk {
     public byte[] claimNonces(byte[] body) {
         NodeCall call = calls.fromAdmitted(body, ServiceCalls.NONCES);
         ServiceRights rights = rights(call);
-        List<ClaimResult> results = call.letter().payload(ServiceCalls.NonceBatch.class).claims().stream()
-                .map(claim -> rights.claim(claim, nonces, clock.instant()))
-                .toList();
+        List<ClaimResult> results = claims.make(
+                call.letter().payload(ServiceCalls.NonceBatch.class).claims(),
+                claim -> rights.claim(claim, nonces, clock.instant()));
         return call.signedReply(new ServiceCalls.NonceResults(results), site.keys(), clock.instant());
     }
 
