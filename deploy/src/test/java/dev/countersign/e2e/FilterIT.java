@@ -12,6 +12,7 @@ import dev.countersign.core.scheme.Reason;
 import dev.countersign.core.scheme.RequestSigner;
 import java.net.http.HttpRequest;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -64,6 +65,20 @@ class FilterIT {
                 .json();
 
         assertThat(who.get("bodySha256").asText()).isEqualTo(Digests.sha256Hex("text".getBytes(UTF_8)));
+    }
+
+    @Test
+    void theSignedHostCannotFollowAnotherThatTheServerRoutesBy() {
+        SignedRequest signed = caller.sign(
+                SchemeName.RFC9421, SignedRequest.of("GET", caller.whoami("")).withOrigin("http", "orders.example"));
+        List<String> lines = new ArrayList<>(List.of("Host: orders.example"));
+        signed.headers()
+                .names()
+                .forEach(name ->
+                        lines.add(name + ": " + signed.headers().all(name).get(0)));
+
+        caller.assertRefused(RawHttp.send(api.url(), "GET " + signed.target(), lines, NO_BODY), Reason.MALFORMED);
+        RawClient.to(api.url()).send(signed).ok();
     }
 
     @Test

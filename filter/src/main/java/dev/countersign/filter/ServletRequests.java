@@ -8,11 +8,9 @@ import dev.countersign.core.request.SignedRequest;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.Collections;
 import java.util.Enumeration;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.Set;
 
 /** Reads a servlet request as it was sent. */
 public final class ServletRequests {
@@ -24,7 +22,8 @@ public final class ServletRequests {
         String path = servlet.getRequestURI();
         String query = servlet.getQueryString();
         String proto = servlet.getScheme();
-        String authority = Forwarded.nearest(headers.all("host"));
+        // A server may take any of several lines for its own routing, so none of them alone may pass.
+        String authority = String.join(",", headers.all("host"));
         String source = servlet.getRemoteAddr();
         String forwardedProto = Forwarded.nearest(headers.all("x-forwarded-proto"));
         String forwardedHost = Forwarded.nearest(headers.all("x-forwarded-host"));
@@ -40,7 +39,7 @@ public final class ServletRequests {
         return new SignedRequest(
                 servlet.getMethod(),
                 Objects.requireNonNull(proto),
-                authority != null ? authority : servlet.getServerName() + ":" + servlet.getServerPort(),
+                authority.isEmpty() ? servlet.getServerName() + ":" + servlet.getServerPort() : authority,
                 query == null ? path : path + "?" + query,
                 after(servlet.getContextPath(), path),
                 headers,
@@ -71,10 +70,9 @@ public final class ServletRequests {
     private static RequestHeaders headers(HttpServletRequest servlet) {
         RequestHeaders.Builder headers = RequestHeaders.builder();
         // Some servers list a name once for each line or spelling, and give all its values every time.
-        Set<String> seen = new HashSet<>();
         for (Enumeration<String> names = servlet.getHeaderNames(); names.hasMoreElements(); ) {
             String name = names.nextElement().toLowerCase(Locale.ROOT);
-            if (seen.add(name)) {
+            if (!headers.has(name)) {
                 for (Enumeration<String> values = servlet.getHeaders(name); values.hasMoreElements(); ) {
                     headers.add(name, values.nextElement());
                 }

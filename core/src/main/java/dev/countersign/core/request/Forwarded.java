@@ -24,7 +24,10 @@ public final class Forwarded {
         String[] hops = String.join(",", lines).split(",", -1);
         String source = peer;
         for (int i = hops.length - 1; i >= 0 && trusted.test(source); i--) {
-            source = PORT.matcher(hops[i].strip()).replaceFirst("$1$2");
+            String hop = hops[i].strip();
+            source = hop.indexOf(':') < 0 && !hop.startsWith("[")
+                    ? hop
+                    : PORT.matcher(hop).replaceFirst("$1$2");
         }
         return source;
     }

@@ -3,6 +3,7 @@ package dev.countersign.web.forwardauth;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.policy.AddressRanges;
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.verify.Refusal;
 import dev.countersign.filter.Guard;
@@ -36,24 +37,25 @@ public class ForwardAuthServlet extends HttpServlet {
 
     @Override
     protected void service(HttpServletRequest request, HttpServletResponse response) throws IOException {
-        SignedRequest question = ServletRequests.head(request, protection.trustedProxies());
+        AddressRanges proxies = protection.trustedProxies();
+        SignedRequest question = ServletRequests.head(request, proxies);
         response.setHeader("Cache-Control", "no-store");
         if (ProxyQuestion.announcesBody(question.headers())) {
             // Else the server would wait for that body, or take the next question for it.
             response.setHeader("Connection", "close");
         }
         try {
-            answer(judge(request, question), response);
+            answer(judge(request, question, proxies), response);
         } catch (ProblemException e) {
             ServletAnswers.send(Problems.of(e).build(), response);
         }
         response.flushBuffer();
     }
 
-    private Guard.Outcome judge(HttpServletRequest request, SignedRequest question) {
+    private Guard.Outcome judge(HttpServletRequest request, SignedRequest question, AddressRanges proxies) {
         String policy = Objects.requireNonNullElse(request.getPathInfo(), "/").substring(1);
         Guard guard = new Guard(protection);
-        return protection.trustedProxies().contains(request.getRemoteAddr())
+        return proxies.contains(request.getRemoteAddr())
                 ? guard.check(ProxyQuestion.original(question), policy)
                 : guard.forbid(
                         question, policy, "Forward-auth answers only the addresses in COUNTERSIGN_TRUSTED_PROXIES.");

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 
 /** Rebuilds the caller's request from what a trusted proxy says about it. */
 final class ProxyQuestion {
-    private static final String LENGTH = "X-Original-Content-Length";
+    private static final String LENGTH = "x-original-content-length";
     private static final Pattern NUMBER = Pattern.compile("\\d{1,18}");
 
     /** With any other method, a length that is not given is unknown. */
@@ -30,7 +30,8 @@ final class ProxyQuestion {
                 .withBody(RequestBody.unseen(length));
         // A signature may cover these two, which the proxy has replaced with its own.
         if (!headers.all("x-forwarded-host").isEmpty()) {
-            original = original.withHeader("host", required(headers, "X-Forwarded-Host"));
+            String host = required(headers, "X-Forwarded-Host");
+            original = original.withOrigin(original.proto(), host).withHeader("host", host);
         }
         if (length >= 0) {
             original = original.withHeader("content-length", Long.toString(length));
@@ -41,14 +42,18 @@ final class ProxyQuestion {
 
     /** Whether the question's own headers promise a body. */
     static boolean announcesBody(RequestHeaders headers) {
-        return !headers.all("transfer-encoding").isEmpty()
-                || headers.all("content-length").stream().anyMatch(length -> !length.equals("0"));
+        for (String length : headers.all("content-length")) {
+            if (!length.equals("0")) {
+                return true;
+            }
+        }
+        return !headers.all("transfer-encoding").isEmpty();
     }
 
     /** Negative when it is unknown. */
     private static long length(String method, RequestHeaders headers) {
         String given = String.join(",", headers.all(LENGTH));
-        if (NUMBER.matcher(given).matches()) {
+        if (!given.isEmpty() && NUMBER.matcher(given).matches()) {
             long length = Long.parseLong(given);
             return length == 0 && announcesBody(headers) ? -1 : length;
         }

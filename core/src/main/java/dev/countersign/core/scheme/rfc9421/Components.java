@@ -55,14 +55,27 @@ final class Components {
         }
         return switch (name) {
             case "@method" -> request.method();
-            case "@target-uri" -> request.proto() + "://" + request.authority() + pathAndQuery(request.target());
-            case "@authority" -> request.authority();
+            case "@target-uri" ->
+                request.proto() + "://" + authority(request, component) + pathAndQuery(request.target());
+            case "@authority" -> authority(request, component);
             case "@scheme" -> request.proto();
             case "@request-target" -> request.target();
             case "@path" -> orElse(pathAndQuery(request.path()), "/");
             case "@query" -> orElse(request.query(), "?");
             default -> throw malformed(component, "is not a component of a request");
         };
+    }
+
+    /** Else the start of a signed path could be moved into {@code Host}. A comma is how two hosts arrive. */
+    private static String authority(SignedRequest request, FieldItem component) {
+        String authority = request.authority();
+        for (int i = 0; i < authority.length(); i++) {
+            char c = authority.charAt(i);
+            if (c <= ' ' || c == '/' || c == '\\' || c == '?' || c == '#' || c == '@' || c == ',') {
+                throw malformed(component, "needs one Host, with nothing but a host and a port");
+            }
+        }
+        return authority;
     }
 
     private static String field(SignedRequest request, String name, FieldItem component) {

@@ -16,6 +16,7 @@ import dev.countersign.core.secret.Secret;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.verify.CallerFixture;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
@@ -184,5 +185,24 @@ class MessageSignaturesTest {
         assertThat(Stream.of("@request-target", "@target-uri", "@path")
                         .map(name -> Components.value(options, FieldItem.of(name))))
                 .containsExactly("*", "https://orders.example", "/");
+    }
+
+    @Test
+    void theStartOfTheTargetCannotBeMovedIntoTheHost() {
+        SignedRequest path = sign(request.withTarget("/drafts/orders/42"), "");
+        SignedRequest query = sign(request.withTarget("/search?next=/admin"), "");
+
+        caller.assertRefused(
+                path.withOrigin("https", "orders.example/drafts").withTarget("/orders/42"), Reason.MALFORMED);
+        caller.assertRefused(
+                query.withOrigin("https", "orders.example/search?next=").withTarget("/admin"), Reason.MALFORMED);
+        caller.assertAccepted(path);
+    }
+
+    @Test
+    void anAddressOrANameWithAPortIsAnAuthority() {
+        for (String authority : List.of("[2001:db8::1]:8443", "10.0.0.7:8080", "order_s-1.example.")) {
+            caller.assertAccepted(sign(request.withOrigin("https", authority), ""));
+        }
     }
 }
