@@ -1,10 +1,13 @@
 package dev.countersign.e2e;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.countersign.core.Prerequisites;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class CaddyIT extends ShippedProxy {
     @Override
@@ -34,5 +37,13 @@ class CaddyIT extends ShippedProxy {
         List.of("HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME")
                 .forEach(name -> caddy.environment().put(name, folder.toString()));
         return caddy;
+    }
+
+    @Test
+    void aWebSocketsHandshakeIsPassedOn() {
+        client.send(caller.sign(request("GET", "/orders/a")).withHeader("Upgrade", "WebSocket"))
+                .ok();
+
+        assertThat(upstream.last().headers().getFirst("Upgrade")).isEqualToIgnoringCase("websocket");
     }
 }

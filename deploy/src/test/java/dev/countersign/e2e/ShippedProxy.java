@@ -234,4 +234,54 @@ abstract class ShippedProxy {
         caller.assertRefused(
                 client.send(caller.sign(SchemeName.HMAC_HEADERS, post.withBody(new byte[2]))), Reason.TOO_LARGE);
     }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "/orders/../orders/a",
+                "/orders/admin/..%2Fa",
+                "/orders/admin/%2e%2E/a",
+                "/orders/a/b/..",
+                "/orders/a/..;/b"
+            })
+    void aPathThatAnotherPolicysPrefixCouldHideInIsRefused(String path) {
+        assertThat(client.send(caller.sign(request("GET", path))).status()).isEqualTo(400);
+        assertThat(upstream.received).isEmpty();
+    }
+
+    @Test
+    void dotsThatGoNowherePass() {
+        client.send(caller.sign(request("GET", "/orders/a..b/..c?back=/../x"))).ok();
+
+        assertThat(upstream.last().target()).isEqualTo("/a..b/..c?back=/../x");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"h2c", "websocket, h2c"})
+    void aCallerCannotOpenATunnelForUncheckedRequests(String protocol) {
+        client.send(caller.sign(request("GET", "/orders/a"))
+                        .withHeader("Upgrade", protocol)
+                        .withHeader("HTTP2-Settings", "AAMAAABk"))
+                .ok();
+
+        assertThat(upstream.last().headers()).doesNotContainKey("Upgrade");
+    }
+
+    @Test
+    void aCallerCannotRemoveItsNameByListingItInConnection() {
+        client.send(caller.sign(request("GET", "/orders/a")).withHeader("Connection", "close, Countersign-Node"))
+                .ok();
+
+        assertThat(upstream.last().headers()).containsEntry("Countersign-node", List.of(caller.name()));
+    }
+
+    @Test
+    void aSecondHostCannotRideBesideTheSignedOne() {
+        SignedRequest signed = caller.sign(request("GET", "/orders/a"));
+
+        Answer answer = client.send(signed.withOrigin("https", "other.example," + signed.authority()));
+
+        assertThat(answer.headers().firstValue("Countersign-Node")).isEmpty();
+        assertThat(upstream.received).isEmpty();
+    }
 }
