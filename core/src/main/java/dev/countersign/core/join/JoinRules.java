@@ -74,7 +74,10 @@ public final class JoinRules {
         requireUnclaimed(join.publicKey(), id, trust);
         boolean proven =
                 trust.allowlist().contains(id) && id.equals(join.publicKey().base58());
-        Node existing = trust.node(id).filter(node -> !node.sharedSecretOnly()).orElse(null);
+        // Anyone with a token for this id could have made the pending node, so it yields to the id's own key.
+        Node existing = trust.node(id)
+                .filter(node -> !node.sharedSecretOnly() && !(proven && node.pending()))
+                .orElse(null);
         if (existing == null && !proven) {
             requireRoom(trust);
         }
@@ -83,8 +86,8 @@ public final class JoinRules {
                     "Node " + Text.quote(id)
                             + " exists already, and a cluster key cannot set its keys. Join with a ticket, or under another id.");
         }
-        Node base = existing == null ? Node.named(id).withPending(true) : existing;
-        Node next = base.withKeys(join.publicKey(), join.kemKey()).withPending(base.pending() && !proven);
+        Node base = existing == null ? Node.named(id).withPending(!proven) : existing;
+        Node next = base.withKeys(join.publicKey(), join.kemKey());
         if (base.kemKey() == null && !keyring.equals(base.keyring())) {
             // It knows the cluster key, so it must follow that key's rotations, and its revocation must start one.
             Set<String> held = new HashSet<>(base.otherKeyrings());

@@ -119,6 +119,18 @@ class JoinRulesTest {
     }
 
     @Test
+    void theKeyThatIsTheIdReplacesAPendingNodeThatAnotherMade() {
+        trust = trust.with(TrustChange.allow(key.base58()));
+        assertThat(byClusterKey(key.base58(), otherKey).pending()).isTrue();
+
+        Node joined = byClusterKey(key.base58(), key);
+
+        assertThat(joined.publicKey()).isEqualTo(key);
+        assertThat(trust.admits(joined)).isTrue();
+        assertThatThrownBy(() -> byClusterKey(key.base58(), otherKey)).hasMessageContaining("exists already");
+    }
+
+    @Test
     void aClusterKeyReplacesNoKeyAndTakesOverNoRegisteredNode() {
         byClusterKey("pending", key);
         trust = trust.with(TrustChange.put(Node.named("keyless").withKeyring("a")), TrustChange.allow("keyless"));
