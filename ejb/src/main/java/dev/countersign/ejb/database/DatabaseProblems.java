@@ -7,8 +7,8 @@ import java.util.regex.Pattern;
 
 /** Tells an outage or a lost race from a bug, by SQL state. The database's own words may quote data, so they stay out. */
 public final class DatabaseProblems {
-    /** Connection lost, out of resources, shut down, I/O error, idle transaction ended, and H2's time-out and closed database. */
-    private static final Pattern OUTAGE = Pattern.compile("(08|53|57|58|25P|HYT|90098|90121|90007).*");
+    /** Connection lost, out of resources, shut down, I/O error, idle transaction ended, now a standby, and H2's time-out and closed database. */
+    private static final Pattern OUTAGE = Pattern.compile("(08|53|57|58|25P|25006|HYT|90098|90121|90007).*");
 
     /** A duplicate key, a deadlock or a serialisation failure. */
     private static final Pattern LOST_RACE = Pattern.compile("23505|40.*");

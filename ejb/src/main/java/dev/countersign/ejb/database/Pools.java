@@ -66,11 +66,13 @@ public final class Pools {
         config.addDataSourceProperty("connectTimeout", "3");
         config.addDataSourceProperty("socketTimeout", "30");
         config.addDataSourceProperty("reWriteBatchedInserts", "true");
+        // Of several hosts in the URL, the first may have come back as a standby.
+        config.addDataSourceProperty("targetServerType", "primary");
         config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
-        // A commit must be on the disk, whatever the server's default.
+        // A commit must be on the disk, and on a synchronous standby's, whatever the server's default is or becomes.
         config.setConnectionInitSql(
-                "set " + Sql.IDLE_LIMIT + ";"
-                        + " select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'");
+                "set " + Sql.IDLE_LIMIT + "; select set_config('synchronous_commit',"
+                        + " case current_setting('synchronous_commit') when 'remote_apply' then 'remote_apply' else 'on' end, false)");
     }
 
     static ProblemException cannotOpen(Exception e) {

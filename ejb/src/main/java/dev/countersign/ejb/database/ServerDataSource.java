@@ -39,12 +39,14 @@ final class ServerDataSource {
             if (connection.getTransactionIsolation() != Connection.TRANSACTION_READ_COMMITTED) {
                 throw Settings.invalid(SETTING, "must name a data source whose isolation is read committed.");
             }
-            if (new Sql(connection)
+            String commit = new Sql(connection)
                     .query("show synchronous_commit", row -> row.getString(1))
-                    .contains("off")) {
+                    .get(0);
+            if (commit.equals("off") || commit.equals("local")) {
                 throw Settings.invalid(
                         SETTING,
-                        "names a data source with synchronous_commit off, which a crash would make forget nonces. Turn it on.");
+                        "names a data source with synchronous_commit " + commit
+                                + ", so a crash or a failover could lose nonces. Set it to on.");
             }
             return database;
         } catch (SQLException e) {

@@ -91,6 +91,8 @@ class ServerDataSourceTest {
     void oneThatWouldBreakAPromiseIsRefusedByName() {
         database.update("alter database " + database.name() + " set synchronous_commit = off");
         assertRefused(NAME, "synchronous_commit off");
+        database.update("alter database " + database.name() + " set synchronous_commit = local");
+        assertRefused(NAME, "synchronous_commit local");
 
         database.update("alter database " + database.name() + " set default_transaction_isolation = 'repeatable read'");
         assertRefused(NAME, "read committed");
