@@ -5,6 +5,7 @@ import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 
 /** Keeps the latest logout of each user. Recording is safe to repeat, in any order. */
@@ -12,10 +13,10 @@ import java.util.Optional;
 public class Logouts {
     /** Returns whether the logout was news. */
     public boolean record(EntityManager em, Logout logout) {
-        LogoutRow known = em.find(LogoutRow.class, logout.user(), LockModeType.PESSIMISTIC_WRITE);
+        LogoutRow known = em.find(LogoutRow.class, key(logout.user()), LockModeType.PESSIMISTIC_WRITE);
         boolean news = known == null || known.logout().time().isBefore(logout.time());
         if (news) {
-            em.merge(new LogoutRow(logout));
+            em.merge(new LogoutRow(new Logout(key(logout.user()), logout.time())));
         }
         return news;
     }
@@ -31,7 +32,12 @@ public class Logouts {
     }
 
     Optional<Instant> latest(EntityManager em, String user) {
-        return Optional.ofNullable(em.find(LogoutRow.class, user))
+        return Optional.ofNullable(em.find(LogoutRow.class, key(user)))
                 .map(row -> row.logout().time());
+    }
+
+    /** Directories ignore the case of a name, so an administrator may too. */
+    private static String key(String user) {
+        return user.toLowerCase(Locale.ROOT);
     }
 }

@@ -100,6 +100,13 @@ class LoginsTest {
     }
 
     @Test
+    void theCaseOfANameDoesNotSaveItsLogins() {
+        String sealed = logins.seal(logins.start(new Actor("ldap:Ada.Lovelace", Role.ADMIN, "")));
+        site.get(LoginAdministration.class).logOut(TestSite.ADMIN, "ldap:ada.LOVELACE");
+        assertThat(logins.open(sealed)).isEmpty();
+    }
+
+    @Test
     void aNewWrappingKeyEndsEveryLogin() {
         String sealed = logins.seal(logins.start(user));
         site.get(Database.class).write(em -> site.get(WrappingKey.class).replace(em, Secret.random()));
