@@ -41,6 +41,13 @@ public final class Directory {
         DN base = settings.parsed("LDAP_BASE", DistinguishedNames::parse)
                 .orElseThrow(() -> Settings.invalid(
                         "LDAP_BASE", "is not set. Name the entry to search under, like dc=example,dc=org."));
+        if (layout == DirectoryLayout.FREEIPA
+                && connections.serviceAccount().isEmpty()
+                && settings.text("LDAP_USER_FILTER").isEmpty()) {
+            throw Settings.invalid(
+                    "LDAP_BIND_DN",
+                    "is not set. FreeIPA tells no anonymous search who is locked, so no user would be found.");
+        }
         users = new UserSearch(settings, layout, base);
         groups = new GroupSearch(settings, layout, base);
         roles = new GroupRoles(settings);

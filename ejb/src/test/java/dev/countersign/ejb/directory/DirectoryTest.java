@@ -251,6 +251,13 @@ class DirectoryTest {
                 .hasMessageNotContaining("hunter2");
     }
 
+    @Test
+    void freeIpaWithoutAServiceAccountIsRefusedByName() {
+        assertThatThrownBy(() ->
+                        ipa().with("BIND_DN", "").with("BIND_PASSWORD", "").directory())
+                .hasMessageContainingAll("COUNTERSIGN_LDAP_BIND_DN", "FreeIPA");
+    }
+
     private DirectoryUnderTest ipa() {
         return ldap.with("LAYOUT", "freeipa");
     }
