@@ -56,7 +56,7 @@ final class GridConfig {
         config.getJetConfig().setEnabled(false);
         config.getMetricsConfig().setEnabled(false);
         config.getManagementCenterConfig().setScriptingEnabled(false).setDataAccessEnabled(false);
-        // The port has no authentication, so it must not be a way to run code.
+        // The port has no authentication. This closes the best-known way from it to running code, and is no firewall.
         JavaSerializationFilterConfig filter = new JavaSerializationFilterConfig();
         filter.getWhitelist()
                 .addPackages("java.lang", "java.util", "java.util.concurrent")
