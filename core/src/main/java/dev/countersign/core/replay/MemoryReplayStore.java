@@ -73,7 +73,7 @@ public final class MemoryReplayStore implements ReplayStore {
         while (true) {
             NonceTable table = tables.get(claim.scope());
             if (table == null) {
-                table = tables.computeIfAbsent(claim.scope(), scope -> new NonceTable(forgetting));
+                table = tables.computeIfAbsent(claim.scope().intern(), scope -> new NonceTable(forgetting));
             }
             ClaimResult result = table.claim(hash, claim, now, quota);
             if (result != null) {

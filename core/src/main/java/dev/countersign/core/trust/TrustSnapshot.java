@@ -94,8 +94,10 @@ public final class TrustSnapshot {
         }
         Node node = nodes.byId().get(id);
         Keyring keyring = node == null || node.keyring() == null ? null : keyrings.get(node.keyring());
-        NodeTrust found =
-                new NodeTrust(id, node, keyring, revoked.contains(id), allowlist.contains(id), NonceClaim.ofNode(id));
+        // The replay store keeps the same instance, and so finds its table without reading either text.
+        String scope =
+                node == null ? NonceClaim.ofNode(id) : NonceClaim.ofNode(id).intern();
+        NodeTrust found = new NodeTrust(id, node, keyring, revoked.contains(id), allowlist.contains(id), scope);
         if (node != null) {
             askedAbout.put(id, found);
         }
