@@ -75,7 +75,7 @@ public final class Run {
         compare(comparison, Duration.ofSeconds(2), Duration.ofSeconds(1));
     }
 
-    /** Warms each side up, then adds a row from seven alternating turns, or five long ones. If a turn throws, the row is void. */
+    /** Warms each side up, then adds a row from alternating turns: many short ones even out a machine whose speed varies. If a turn throws, the row is void. */
     public void compare(Comparison comparison, Duration warmUp, Duration turn) {
         Duration length = sized(turn, Duration.ofSeconds(1));
         String row;
@@ -84,7 +84,7 @@ public final class Run {
             if (warmUpTurns > 0) {
                 comparison.row(warmUpTurns, length);
             }
-            row = comparison.row(sized(turn.toSeconds() < 2 ? 7 : 5, 1), length);
+            row = comparison.row(sized(turn.toSeconds() < 1 ? 21 : 7, 1), length);
         } catch (Exception | AssertionError e) {
             fail(e);
             row = "| " + comparison.name() + " | | " + comparison.otherName() + " | | void | |";

@@ -14,9 +14,6 @@ record LoadedSite(Run run, Server server, Callers callers) {
     static final String TARGET = "/v1/orders?page=2";
     static final String WHOAMI = "/api/v1/whoami/enf" + TARGET;
 
-    /** The compiler needs this long under load before a server's speed settles. */
-    private static final int WARM_UP_SECONDS = 40;
-
     /** On the shared server, which is warmed up once for all benchmarks. */
     static LoadedSite shared(Run run) throws Exception {
         return run.once(LoadedSite.class, () -> warmedUp(run, run.sharedServer()));
@@ -28,11 +25,14 @@ record LoadedSite(Run run, Server server, Callers callers) {
         site.policy("off", Map.of("mode", "off", "schemes", List.of("hmac-headers")));
         // The first request loads so many classes that a turn could pass without an answer.
         server.api().get("/api/v1/whoami/off").ok();
-        Work load = site.accepting(site.callers.calling(WHOAMI));
-        for (int seconds = 0; seconds < run.sized(WARM_UP_SECONDS, 1); seconds += 2) {
-            load.turn(Duration.ofSeconds(2));
-        }
+        site.warmed(site.accepting(site.callers.calling(WHOAMI)));
         return site;
+    }
+
+    /** Runs the work until the server's compiler has caught up with it. */
+    Work warmed(Work work) throws Exception {
+        WarmUp.untilCompiled(server.pid(), work, run.sized(Duration.ofMinutes(5), Duration.ZERO));
+        return work;
     }
 
     void policy(String name, Map<String, ?> fields) {

@@ -19,7 +19,7 @@ public final class OverHttp {
 
     public static void filter(Run run) throws Exception {
         LoadedSite site = LoadedSite.shared(run);
-        Work off = site.accepting(site.callers().calling("/api/v1/whoami/off" + LoadedSite.TARGET));
+        Work off = site.warmed(site.accepting(site.callers().calling("/api/v1/whoami/off" + LoadedSite.TARGET)));
         run.compare(
                 new Comparison(
                         "`hmac-headers` over HTTP in `enforce`", whoami(site), "the same route in `off`", off, 0.9),
@@ -29,7 +29,7 @@ public final class OverHttp {
 
     public static void refusing(Run run) throws Exception {
         LoadedSite site = LoadedSite.shared(run);
-        Work forged = site.refusing(Callers.forgers().calling(LoadedSite.WHOAMI));
+        Work forged = site.warmed(site.refusing(Callers.forgers().calling(LoadedSite.WHOAMI)));
         run.compare(
                 new Comparison(
                         "Refusing forged `hmac-headers` over HTTP, hints on",
@@ -46,7 +46,8 @@ public final class OverHttp {
 
     public static void forwardAuth(Run run) throws Exception {
         LoadedSite site = LoadedSite.shared(run);
-        Work ours = site.accepting(site.callers().behindProxy("/api/v1/forward-auth/enf", LoadedSite.TARGET));
+        Work ours =
+                site.warmed(site.accepting(site.callers().behindProxy("/api/v1/forward-auth/enf", LoadedSite.TARGET)));
         run.compare(
                 new Comparison(
                         "Forward-auth with `hmac-headers`",
@@ -71,15 +72,12 @@ public final class OverHttp {
                         "upstream",
                         "http://127.0.0.1:" + upstream.port()));
         String target = "/gateway/gate" + LoadedSite.TARGET;
-        Work ours = site.accepting(site.callers().calling(target));
+        Work ours = site.warmed(site.accepting(site.callers().calling(target)));
         Work plain = new Wrk(
                 run.folder("wrk"),
                 Nginx.proxy(run, upstream).port(),
                 site.callers().calling(target),
                 Wrk.Expected.ACCEPTED);
-        for (int i = 0; i < run.sized(3, 1); i++) {
-            ours.turn(Duration.ofSeconds(4));
-        }
         run.compare(new Comparison("Gateway with `hmac-headers`", ours, "nginx as a plain proxy", plain, 0));
     }
 

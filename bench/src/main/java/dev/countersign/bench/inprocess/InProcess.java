@@ -64,7 +64,7 @@ public final class InProcess {
     private static void compare(Run run, Comparison comparison) {
         // Node.js takes longer to settle, and the rows that follow its own find the verifier warm.
         int warmUp = comparison.other() instanceof NodeWork ? 5 : 2;
-        run.compare(comparison, Duration.ofSeconds(warmUp), Duration.ofMillis(500));
+        run.compare(comparison, Duration.ofSeconds(warmUp), Duration.ofMillis(250));
     }
 
     private static Work peer(Run run, String algorithm) throws IOException, InterruptedException {
