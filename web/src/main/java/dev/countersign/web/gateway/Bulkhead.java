@@ -40,7 +40,7 @@ final class Bulkhead {
     }
 
     void submit(Forwarding forwarding) {
-        Turn turn = new Turn(forwarding, (int) Math.max(MIN_KIB, forwarding.size() >> 10));
+        Turn turn = new Turn(forwarding, (int) Math.max(MIN_KIB, (forwarding.size() + 1023) >> 10));
         if (!room.tryAcquire(turn.kib)) {
             warn("too many requests wait for it");
             forwarding.giveUp(503, "Too many requests wait for this service. Sign the request again and retry later.");
