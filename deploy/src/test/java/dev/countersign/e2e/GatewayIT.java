@@ -18,6 +18,7 @@ import java.io.UncheckedIOException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -57,6 +58,16 @@ class GatewayIT {
 
     private SignedRequest request(TestCaller caller, String method, String rest) {
         return SignedRequest.of(method, "http", api.url().getAuthority(), "/gateway/" + caller.name() + rest);
+    }
+
+    private Answer answerWithFillers(List<String> values) {
+        upstream.answerWith(exchange -> {
+            exchange.getResponseHeaders().put("X-Filler", values);
+            TestUpstream.answer(exchange, 200, "fine");
+        });
+        // In this mode the gateway adds the most headers of its own.
+        String policy = caller(Map.of("mode", "soft")).name();
+        return RawHttp.send(api.url(), "GET /gateway/" + policy + "/x", List.of(), new byte[0]);
     }
 
     private HttpRequest unsigned(TestCaller caller) {
@@ -314,6 +325,24 @@ class GatewayIT {
                 .isInstanceOf(UncheckedIOException.class)
                 .cause()
                 .isNotInstanceOf(java.net.SocketTimeoutException.class);
+    }
+
+    @Test
+    void anAnswerMayHave90Headers() {
+        // The upstream adds Date and Content-Length.
+        Answer most = answerWithFillers(Collections.nCopies(88, "a"));
+
+        assertThat(most.ok().headers().allValues("X-Filler")).hasSize(88);
+        assertThat(answerWithFillers(Collections.nCopies(89, "a")).status()).isEqualTo(502);
+    }
+
+    @Test
+    void aHeaderLineOfAnAnswerMayHave32Kib() {
+        String longest = "a".repeat((32 << 10) - "X-Filler: \r\n".length());
+        Answer largest = answerWithFillers(Collections.nCopies(88, longest));
+
+        assertThat(largest.ok().headers().allValues("X-Filler")).hasSize(88).allMatch(longest::equals);
+        assertThat(answerWithFillers(List.of(longest + "a")).status()).isEqualTo(502);
     }
 
     @Test

@@ -30,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 public class Upstreams {
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
 
+    /** Payara sends no more than 100, among them its own and the gateway's. */
+    private static final int MAX_HEADERS = 90;
+
     private final Map<String, Bulkhead> bulkheads = new ConcurrentHashMap<>();
     private volatile Duration timeout = Duration.ofSeconds(30);
     private volatile int connections = 64;
@@ -84,7 +87,8 @@ public class Upstreams {
                         .setMaxConnPerRoute(Integer.MAX_VALUE)
                         .setConnectionFactory(ManagedHttpClientConnectionFactory.builder()
                                 .http1Config(Http1Config.custom()
-                                        .setMaxHeaderCount(200)
+                                        // The parser refuses on reaching this count.
+                                        .setMaxHeaderCount(MAX_HEADERS + 1)
                                         .setMaxLineLength(32 << 10)
                                         .build())
                                 .charCodingConfig(CharCodingConfig.custom()
