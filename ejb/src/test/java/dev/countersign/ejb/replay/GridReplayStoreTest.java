@@ -5,20 +5,26 @@ import static dev.countersign.core.replay.ClaimResult.POSSIBLY_FORGOTTEN;
 import static dev.countersign.core.replay.ClaimResult.REPLAY;
 import static dev.countersign.core.replay.ClaimResult.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import dev.countersign.core.replay.ClaimResult;
 import dev.countersign.core.replay.MemoryReplayStore;
 import dev.countersign.core.replay.NonceClaim;
 import dev.countersign.core.replay.ReplayStore;
 import dev.countersign.core.replay.ReplayStoreContract;
+import dev.countersign.ejb.Together;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 class GridReplayStoreTest extends ReplayStoreContract {
     private static NonceDatabase database;
@@ -106,6 +112,29 @@ class GridReplayStoreTest extends ReplayStoreContract {
         assertThat(database.number("select count(*) from nonce")).isZero();
         store.claim(fresh(MemoryReplayStore.LEAD.plusMillis(1)));
         assertThat(database.number("select count(*) from nonce")).isOne();
+    }
+
+    @Test
+    @Timeout(60)
+    void callsThatHangAreGivenUpAnd512LeaveNoRoomForAnother() {
+        Grid member = grid.member(1);
+        AtomicInteger begun = new AtomicInteger();
+        CompletableFuture<ClaimResult> silent = new CompletableFuture<>();
+        try {
+            List<ClaimResult> answers = Together.run(
+                    512,
+                    i -> member.call(() -> {
+                        begun.incrementAndGet();
+                        return silent.join();
+                    }));
+
+            assertThat(answers).containsOnly(UNAVAILABLE);
+            assertThat(begun).hasValue(512);
+            assertThat(member.call(() -> FIRST_SIGHT)).isEqualTo(UNAVAILABLE);
+        } finally {
+            silent.complete(FIRST_SIGHT);
+        }
+        await().until(() -> member.call(() -> FIRST_SIGHT) == FIRST_SIGHT);
     }
 
     private List<NonceClaim> claimAcrossTheWindow() {
