@@ -51,6 +51,11 @@ class ApiTokensTest {
     }
 
     @Test
+    void aTokenMayLastASingleSecond() {
+        assertThat(bearer(create("briefest", Role.VIEWER, "1s"))).isPresent();
+    }
+
+    @Test
     void aTokenIsNotReplacedByItsNamesakeAndEndsWhenDeleted() {
         String token = create("ci", Role.VIEWER, null);
         assertThatThrownBy(() -> create("ci", Role.ADMIN, null)).hasMessageContaining("already a token");
@@ -73,6 +78,7 @@ class ApiTokensTest {
         "a/b,VIEWER,1d,name",
         "x,,1d,role",
         "x,VIEWER,0s,expiresIn",
+        "x,VIEWER,999ms,expiresIn",
         "x,VIEWER,731d,expiresIn",
         "x,VIEWER,never,expiresIn"
     })

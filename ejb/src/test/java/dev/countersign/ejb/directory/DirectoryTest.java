@@ -230,6 +230,32 @@ class DirectoryTest {
         assertThat(ipa().with("NESTED_GROUPS", "true").logIn("lead")).isEqualTo(new Member("lead", Role.ADMIN));
     }
 
+    @Test
+    void aNameOfOver256CharactersIsUnknownEvenIfTheDirectoryHasIt() throws Exception {
+        String longest = "n".repeat(256);
+        addIpaUser(longest);
+        addIpaUser(longest + "n");
+
+        assertThat(ipa().logIn(longest)).isEqualTo(new Member(longest, Role.OPERATOR));
+        assertThat(ipa().logIn(longest + "n")).isInstanceOf(DirectoryAnswer.Unknown.class);
+    }
+
+    @Test
+    void theParentsOf500GroupsAreLookedUp() throws Exception {
+        String link = "cn=link-%d,ou=groups," + Slapd.BASE;
+        for (int i = 1; i <= 500; i++) {
+            String parent = i == 500 ? "cn=admins,ou=groups," + Slapd.BASE : link.formatted(i + 1);
+            server.add("dn: " + link.formatted(i), "objectClass: groupOfNames", "memberOf: " + parent);
+        }
+        // Each is among the operators too, which makes one group more than its part of the chain.
+        addIpaUser("near", "memberOf: " + link.formatted(2));
+        addIpaUser("far", "memberOf: " + link.formatted(1));
+        DirectoryUnderTest nested = ipa().with("NESTED_GROUPS", "true");
+
+        assertThat(nested.logIn("near")).isEqualTo(new Member("near", Role.ADMIN));
+        assertThat(nested.logIn("far")).isEqualTo(new Member("far", Role.OPERATOR));
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             URL          | https://ldap.example.org

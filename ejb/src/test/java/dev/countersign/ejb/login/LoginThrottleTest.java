@@ -29,6 +29,14 @@ class LoginThrottleTest {
                 .count();
     }
 
+    private void assertOneMoreAfter(Duration interval, IntConsumer attempt) {
+        allowed(100, attempt);
+        clock.advance(interval.minusMillis(1));
+        assertThat(allowed(100, attempt)).isZero();
+        clock.advance(Duration.ofMillis(1));
+        assertThat(allowed(100, attempt)).isOne();
+    }
+
     private void fail(String name, String source) {
         throttle.take(LoginName.parse(name), source);
     }
@@ -63,6 +71,14 @@ class LoginThrottleTest {
     void manyNamesShareTheAllowanceOfOneIpv6Network() {
         assertThat(allowed(100, i -> fail("user" + i, "fd00::" + i))).isEqualTo(30);
         assertThat(allowed(1, i -> fail("other", "fd00:0:0:1::1"))).isEqualTo(1);
+    }
+
+    @Test
+    void eachAllowanceGivesOneMoreAfterItsIntervalAndNoSooner() {
+        assertOneMoreAfter(Duration.ofMinutes(3), i -> fail("ada", "10.0.0.1"));
+        assertOneMoreAfter(Duration.ofMinutes(3), i -> throttle.takeForLocalAdmin("10.0.0.1"));
+        assertOneMoreAfter(Duration.ofMinutes(1), i -> fail("bob", "10.0.1." + i));
+        assertOneMoreAfter(Duration.ofSeconds(20), i -> fail("user" + i, "10.0.2.1"));
     }
 
     @Test
