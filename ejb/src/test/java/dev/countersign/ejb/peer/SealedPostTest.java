@@ -37,9 +37,12 @@ import dev.countersign.ejb.site.WrappingKey;
 import dev.countersign.ejb.trust.TrustStore;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -123,6 +126,16 @@ class SealedPostTest {
         refused(seal(EAST, Heading.request("east", List.of("home"), "site-sync", time), delta()), 401);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {-300, 300})
+    void aMessageJustInTimeIsMerged(int seconds) throws IOException {
+        Instant time = CLOCK.instant().plusSeconds(seconds);
+
+        sync(seal(EAST, Heading.request("east", List.of("home"), "site-sync", time), delta()));
+
+        assertThat(home.trust().allowlist()).contains(name);
+    }
+
     @Test
     void aMessageForAnotherSiteOrRouteChangesNothing() {
         Heading forWest = Heading.request("east", List.of("west"), "site-sync", CLOCK.instant());
@@ -179,6 +192,23 @@ class SealedPostTest {
 
         sync(ofSize(LIMIT));
         assertThat(home.trust().allowlist()).contains(name);
+    }
+
+    @Test
+    void aThirdLargeMessageGets429UntilOneOfTwoIsRead() {
+        byte[] large = ofSize(1 << 20);
+        byte[] small = ofSize((1 << 20) - 1);
+        List<Integer> statuses = new ArrayList<>();
+
+        whileReading(() -> {
+            whileReading(() -> {
+                statuses.add(status(() -> sync(large)));
+                statuses.add(status(() -> sync(small)));
+            });
+            statuses.add(status(() -> sync(large)));
+        });
+
+        assertThat(statuses).containsExactly(429, 200, 200);
     }
 
     @Test
@@ -265,6 +295,23 @@ class SealedPostTest {
         return home.get(ErrandDesk.class).answer(SiteRoute.VOTE, new ByteArrayInputStream(message), relayed);
     }
 
+    /** Sends a good, large message, and runs {@code meanwhile} when the site has read all but its last byte. */
+    private void whileReading(Runnable meanwhile) {
+        byte[] message = ofSize(LIMIT);
+        InputStream end = new ByteArrayInputStream(message, LIMIT - 1, 1) {
+            @Override
+            public synchronized int read(byte[] buffer, int offset, int length) {
+                if (available() > 0) {
+                    meanwhile.run();
+                }
+                return super.read(buffer, offset, length);
+            }
+        };
+        InputStream body = new SequenceInputStream(new ByteArrayInputStream(message, 0, LIMIT - 1), end);
+
+        assertThat(status(() -> home.get(Exchanges.class).answer(body))).isEqualTo(200);
+    }
+
     private byte[] from(SiteKeys sender) {
         return seal(sender, heading(sender.id(), "site-sync"), delta());
     }
@@ -273,7 +320,8 @@ class SealedPostTest {
     private byte[] ofSize(int size) {
         int padding = 0;
         while (true) {
-            Heading padded = new Heading("east", List.of("home"), "site-sync", CLOCK.instant(), "x".repeat(padding));
+            Heading padded =
+                    new Heading("east", List.of("home"), "site-sync", CLOCK.instant(), unique("x".repeat(padding)));
             byte[] message = seal(EAST, padded, delta());
             if (message.length == size) {
                 return message;
