@@ -34,13 +34,10 @@ class SiteConnectionTest {
     }
 
     @Test
-    void aReplyOverTheLimitIsCutOff() throws IOException {
-        assertThat(failureAgainst(SiteConnection.TIMEOUT, exchange -> {
-                    try (exchange) {
-                        exchange.sendResponseHeaders(200, SiteConnection.MAX_REPLY + 1L);
-                        exchange.getResponseBody().write(new byte[SiteConnection.MAX_REPLY + 1]);
-                    }
-                }))
+    void aReplyIsReadUpToTheLimitAndNoFurther() throws IOException {
+        // Only a reply that was read whole is found not to be a site's.
+        assertThat(failureAgainst(SiteConnection.TIMEOUT, zeros(64 << 20))).contains("did not answer as a Countersign");
+        assertThat(failureAgainst(SiteConnection.TIMEOUT, zeros((64 << 20) + 1)))
                 .contains("too large");
     }
 
@@ -93,6 +90,15 @@ class SiteConnectionTest {
         SSLContext context = SSLContext.getInstance("TLS");
         context.init(managers.getKeyManagers(), null, null);
         return context;
+    }
+
+    private static HttpHandler zeros(int length) {
+        return exchange -> {
+            try (exchange) {
+                exchange.sendResponseHeaders(200, length);
+                exchange.getResponseBody().write(new byte[length]);
+            }
+        };
     }
 
     private static HttpHandler answering(int status, String text) {

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.countersign.web.api.JsonBodies;
 import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,11 +47,9 @@ class AdminApiIT {
     void aBodyIsReadUpToTheLimitAndNoFurther() {
         String item = "nodes/" + Api.unique("padded");
 
-        assertThat(api.admin("PUT", item, " ".repeat(JsonBodies.MAX_BYTES - 1) + "{}")
-                        .status())
+        assertThat(api.admin("PUT", item, " ".repeat((1 << 20) - 1) + "{}").status())
                 .isEqualTo(413);
-        assertThat(api.admin("PUT", item, " ".repeat(JsonBodies.MAX_BYTES - 2) + "{}")
-                        .status())
+        assertThat(api.admin("PUT", item, " ".repeat((1 << 20) - 2) + "{}").status())
                 .isEqualTo(200);
     }
 

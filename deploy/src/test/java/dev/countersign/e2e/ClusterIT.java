@@ -194,6 +194,21 @@ class ClusterIT {
         assertThat(node(id).status()).isEqualTo(404);
     }
 
+    @Test
+    void aPayloadMayHave64Kib() {
+        String start = "{\"padding\":\"";
+        String end = "\"," + joinRequest(id, "countersign").substring(1);
+        String padding = "x".repeat((64 << 10) - start.length() - end.length());
+
+        assertThat(send("join", start + padding + "x" + end).status()).isEqualTo(413);
+        assertThat(send("join", start + padding + end)
+                        .ok()
+                        .json()
+                        .path("accepted")
+                        .asBoolean())
+                .isTrue();
+    }
+
     private void setMode(String mode) {
         api.admin(
                         "PUT",

@@ -82,10 +82,15 @@ class NodeCallTest {
     void aClockMoreThanFiveMinutesOffIsNamedWithItsOffset() {
         assertThat(receive(call("web", KEY, NOW.minusSeconds(300)).bytes()).node())
                 .isEqualTo("web");
+        assertThat(receive(call("web", KEY, NOW.plusSeconds(300)).bytes()).node())
+                .isEqualTo("web");
         assertThatThrownBy(() -> receive(call("web", KEY, NOW.minusSeconds(301)).bytes()))
                 .hasMessageContaining("301 s behind");
         assertThatThrownBy(() -> receive(call("web", KEY, NOW.plusSeconds(301)).bytes()))
-                .hasMessageContaining("301 s ahead");
+                .hasMessageContaining("301 s ahead")
+                .isInstanceOfSatisfying(
+                        ProblemException.class,
+                        e -> assertThat(e.kind().status()).isEqualTo(401));
     }
 
     private static NodeCall call(String node, SigningKey key, Instant time) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.countersign.core.TestClock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -50,6 +51,21 @@ class SightingLogTest {
             assertThat(SightingLog.merge(stored, List.of(Sighting.of("web", report, "", clock.instant()))))
                     .isEqualTo(stored);
         }
+    }
+
+    @Test
+    void theSixtyFifthProcessDisplacesTheOldest() {
+        List<HeartbeatReport> reports = new ArrayList<>();
+        while (reports.size() < 64) {
+            reports.add(beat(UUID.randomUUID(), 1));
+        }
+        assertThat(log.unwritten()).extracting(Sighting::report).containsExactlyInAnyOrderElementsOf(reports);
+
+        reports.add(beat(UUID.randomUUID(), 1));
+
+        assertThat(log.unwritten())
+                .extracting(Sighting::report)
+                .containsExactlyInAnyOrderElementsOf(reports.subList(1, 65));
     }
 
     @Test

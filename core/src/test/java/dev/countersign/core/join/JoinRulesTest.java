@@ -3,6 +3,7 @@ package dev.countersign.core.join;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.TestClock;
 import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.keyring.Keyring;
@@ -151,7 +152,11 @@ class JoinRulesTest {
         }
         trust = trust.with(TrustChange.allow(key.base58()));
 
-        assertThatThrownBy(() -> byClusterKey("one-more", otherKey)).hasMessageContaining("100 nodes are pending");
+        assertThatThrownBy(() -> byClusterKey("one-more", otherKey))
+                .hasMessageContaining("100 nodes are pending")
+                .isInstanceOfSatisfying(
+                        ProblemException.class,
+                        e -> assertThat(e.kind().status()).isEqualTo(429));
         assertThat(byClusterKey(key.base58(), key).pending()).isFalse();
     }
 

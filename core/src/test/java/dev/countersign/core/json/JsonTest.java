@@ -47,11 +47,9 @@ class JsonTest {
     void nestingIsAcceptedUpToTheLimitAndNoFurther() {
         IntFunction<String> nested = depth -> "[".repeat(depth) + "]".repeat(depth);
 
-        assertThat(Json.LENIENT
-                        .read(nested.apply(Json.MAX_DEPTH), JsonNode.class)
-                        .isArray())
+        assertThat(Json.LENIENT.read(nested.apply(32), JsonNode.class).isArray())
                 .isTrue();
-        assertThatThrownBy(() -> Json.LENIENT.read(nested.apply(Json.MAX_DEPTH + 1), JsonNode.class))
+        assertThatThrownBy(() -> Json.LENIENT.read(nested.apply(33), JsonNode.class))
                 .hasMessageContaining("nest at most");
     }
 

@@ -14,7 +14,6 @@ import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.verify.CallerFixture;
-import dev.countersign.core.verify.Verifier;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
@@ -146,10 +145,10 @@ class BadInputTest {
         CallerFixture rfc = new CallerFixture(RFC9421);
         for (int over = 0; over <= 1; over++) {
             Reason expected = over == 0 ? Reason.BAD_SIGNATURE : Reason.MALFORMED;
-            String nonce = "n".repeat(Wire.MAX_NONCE + over);
-            int header = Wire.MAX_HEADER + over - ";tag=\"\"".length();
+            String nonce = "n".repeat(256 + over);
+            int header = 4096 + over - ";tag=\"\"".length();
             hmac.assertRefused(hmac.signed().withHeader("x-request-id", nonce), expected);
-            hmac.assertRefused(hmac.signed().withTarget("/".repeat(Verifier.MAX_TARGET + over)), expected);
+            hmac.assertRefused(hmac.signed().withTarget("/".repeat(8192 + over)), expected);
             rfc.assertRefused(
                     edit(rfc.signed(), "signature-input", text -> text + ";nonce=\"" + nonce + "\""), expected);
             rfc.assertRefused(

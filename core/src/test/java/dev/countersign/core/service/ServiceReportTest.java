@@ -1,9 +1,11 @@
 package dev.countersign.core.service;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.countersign.core.Names;
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.TestClock;
 import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.hint.Diagnosis;
@@ -35,6 +37,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -83,6 +86,22 @@ class ServiceReportTest {
                 Instant.MAX,
                 new Particulars(text, text, text, text),
                 new Diagnosis(Hint.CLOCK_SKEW, text));
+    }
+
+    private ServiceActivity activity(int rejections, int counts, int uses) {
+        return new ServiceActivity(
+                Collections.nCopies(rejections, rejection("orders", "a", 1)),
+                Collections.nCopies(counts, new PolicyCount("orders", 1, 0, 0, 0)),
+                Collections.nCopies(
+                        uses, use("billing", shared, shared.primary().id())));
+    }
+
+    private static void assertHolds(int limit, IntFunction<List<?>> taken) {
+        assertThat(taken.apply(limit)).hasSize(limit);
+        assertThatThrownBy(() -> taken.apply(limit + 1))
+                .isInstanceOfSatisfying(
+                        ProblemException.class,
+                        e -> assertThat(e.kind().status()).isEqualTo(400));
     }
 
     private SecretUse use(String node, Keyring keyring, UUID version) {
@@ -207,6 +226,24 @@ class ServiceReportTest {
         assertThat(ids.stored("0123456789abcdef"))
                 .hasSize(16)
                 .isNotIn("0123456789abcdef", other.stored("0123456789abcdef"));
+    }
+
+    @Test
+    void aCallHoldsUpTo32RejectionsAnd500OfAnythingElse() {
+        NonceClaim claim = claim("node/billing", SchemeName.RFC9421, now);
+
+        assertHolds(32, count -> report.checked(activity(count, 0, 0)).rejections());
+        assertHolds(500, count -> report.checked(activity(0, count, 0)).counts());
+        assertHolds(500, count -> report.checked(activity(0, 0, count)).secretUses());
+        assertHolds(500, count -> new ServiceCalls.NonceBatch(Collections.nCopies(count, claim)).claims());
+    }
+
+    @Test
+    void aBatchIsSplitOnlyBeyondWhatACallHolds() {
+        ServiceActivity full = activity(32, 500, 500);
+
+        assertThat(ServiceCalls.split(full)).containsExactly(full);
+        assertThat(ServiceCalls.split(activity(33, 501, 501))).containsExactly(full, activity(1, 1, 1));
     }
 
     @Test

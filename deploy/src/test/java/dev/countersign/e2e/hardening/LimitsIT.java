@@ -48,14 +48,25 @@ class LimitsIT {
 
     @Test
     void bodiesOfANodesCalls() {
-        assertLimit(32 << 10, 400, 413, size -> zeros(api, "/api/v1/node/join", size));
-        assertLimit(1 << 20, 400, 413, size -> zeros(api, "/api/v1/node/heartbeat", size));
+        for (String call : List.of("join", "join-cluster", "rekey")) {
+            assertLimit(32 << 10, 400, 413, size -> zeros(api, "/api/v1/node/" + call, size));
+        }
+        for (String call : List.of("heartbeat", "rejection-key", "activity", "nonces")) {
+            assertLimit(1 << 20, 400, 413, size -> zeros(api, "/api/v1/node/" + call, size));
+        }
     }
 
     @Test
     void identifiersAndSecrets() {
         assertLimit(128, 200, 400, length -> api.admin("PUT", "nodes/" + padded(length)));
         assertLimit(64, 200, 400, length -> api.admin("PUT", "keyrings/" + padded(length)));
+        assertLimit(
+                64,
+                200,
+                400,
+                length -> api.admin(
+                        "PUT", "policies/" + padded(length), Map.of("mode", "enforce", "schemes", List.of("rfc9421"))));
+        assertLimit(64, 200, 400, length -> api.admin("PUT", "nodes/" + name, Map.of("role", padded(length))));
         assertLimit(
                 1024,
                 200,
@@ -111,6 +122,12 @@ class LimitsIT {
     }
 
     @Test
+    void linesAboveTheColumnNamesOfAnImport() {
+        assertLimit(
+                49, 200, 400, lines -> api.admin("POST", "import/nodes/preview", "Title\n".repeat(lines) + nodes(1)));
+    }
+
+    @Test
     @Tag("long")
     void theLargestBodyGossipMessageAndImportFitInTheHeap() {
         try (Server server = new Server("largest").start()) {
@@ -128,10 +145,6 @@ class LimitsIT {
                                     List.of("Content-Length: " + size),
                                     new byte[0])
                             : post(caller, size));
-
-            own.admin("PUT", "policies/cluster", Map.of("mode", "off", "schemes", List.of("rfc9421")))
-                    .ok();
-            assertLimit(64 << 10, 400, 413, size -> zeros(own, "/cluster/message", size));
 
             own.admin(
                             "PUT",

@@ -145,7 +145,7 @@ class MessageSignaturesTest {
     @Test
     void signaturesAndComponentsAreLimited() {
         SignedRequest many = request;
-        for (int i = 0; i < MessageSignatures.MAX_SIGNATURES; i++) {
+        for (int i = 0; i < 8; i++) {
             many = sign(many, "");
         }
         caller.assertRefused(sign(many, ""), Reason.MALFORMED);
@@ -153,7 +153,7 @@ class MessageSignaturesTest {
 
         SignedRequest wide = request;
         String covered = WHOLE;
-        for (int i = 3; i < SignatureBase.MAX_COMPONENTS; i++) {
+        for (int i = 3; i < 64; i++) {
             wide = wide.withHeader("h" + i, "1");
             covered += " \"h" + i + "\"";
         }
