@@ -77,7 +77,7 @@ public final class NodeClient {
     }
 
     /** The keyring that the node signs with, if it has one. */
-    public Optional<Keyring> signingKeyring() {
+    Optional<Keyring> signingKeyring() {
         TrustSnapshot trust = admitted();
         return trust.node(id()).map(Node::keyring).flatMap(trust::keyring);
     }

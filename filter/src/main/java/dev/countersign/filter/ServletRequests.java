@@ -59,7 +59,7 @@ public final class ServletRequests {
      * What follows a prefix of whole segments in a raw path: {@code /} if nothing does. If the path was routed here
      * without literally starting so, it is the empty text, which is no exempt route's.
      */
-    public static String after(String prefix, String rawPath) {
+    static String after(String prefix, String rawPath) {
         if (rawPath.equals(prefix)) {
             return "/";
         }

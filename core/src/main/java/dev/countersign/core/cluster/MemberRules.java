@@ -10,8 +10,8 @@ import java.util.Optional;
 
 /** An envelope proves a keyring and not a node, so its sender may only list and unlist nodes that have no access. */
 public final class MemberRules {
-    public static final int MAX_MEMBERS = 1000;
-    public static final int MAX_DESCRIPTION = 4096;
+    static final int MAX_MEMBERS = 1000;
+    static final int MAX_DESCRIPTION = 4096;
     /** Members do not say how often they report. */
     public static final Duration INTERVAL = Duration.ofSeconds(10);
 

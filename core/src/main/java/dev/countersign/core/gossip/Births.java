@@ -14,7 +14,7 @@ public record Births(@JsonValue Map<String, Long> latest) {
         latest = Map.copyOf(latest);
     }
 
-    public Births with(Birth birth) {
+    Births with(Birth birth) {
         return join(new Births(Map.of(birth.run(), birth.revision())));
     }
 

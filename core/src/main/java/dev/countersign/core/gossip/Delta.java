@@ -24,7 +24,7 @@ public record Delta(
         notes = List.copyOf(notes);
     }
 
-    public boolean everything() {
+    boolean everything() {
         return since == Cursors.NOTHING;
     }
 

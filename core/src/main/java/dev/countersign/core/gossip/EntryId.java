@@ -9,7 +9,7 @@ public record EntryId(Class<? extends TrustChange> kind, String key) {
         return new EntryId(change.getClass(), change.key());
     }
 
-    public static EntryId node(String id) {
+    static EntryId node(String id) {
         return new EntryId(TrustChange.OfNode.class, id);
     }
 

@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
  * @param floor stands for the earlier ones: a version created by then that the keyring lacks is gone
  */
 public record GoneVersions(Map<UUID, Instant> recent, Instant floor) {
-    public static final GoneVersions NONE = new GoneVersions(Map.of(), Instant.EPOCH);
+    static final GoneVersions NONE = new GoneVersions(Map.of(), Instant.EPOCH);
 
     private static final int MAX_RECENT = 12;
 

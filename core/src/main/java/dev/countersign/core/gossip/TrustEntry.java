@@ -58,7 +58,7 @@ public record TrustEntry(TrustChange change, Stamp stamp, Lineage lineage) {
     }
 
     /** Joins two sites' states of one entry. The order and grouping of merges does not matter, nor does repeating one. */
-    public TrustEntry merge(TrustEntry other, Instant now) {
+    TrustEntry merge(TrustEntry other, Instant now) {
         TrustEntry winner = PRECEDENCE.compare(this, other) >= 0 ? this : other;
         TrustEntry merged = new TrustEntry(winner.change, winner.stamp, lineage.join(other.lineage));
         if (change instanceof TrustChange.OfRevocation) {
@@ -75,7 +75,7 @@ public record TrustEntry(TrustChange change, Stamp stamp, Lineage lineage) {
         return EntryId.of(change);
     }
 
-    public Optional<Node> node() {
+    Optional<Node> node() {
         return change instanceof TrustChange.OfNode of ? Optional.ofNullable(of.node()) : Optional.empty();
     }
 

@@ -19,8 +19,8 @@ import java.util.UUID;
  */
 public record HeartbeatReport(
         UUID process, long sequence, Instant clock, Duration interval, Map<String, KeyringReport> keyrings) {
-    public static final Duration MIN_INTERVAL = Duration.ofMillis(100);
-    public static final Duration MAX_INTERVAL = Duration.ofHours(1);
+    static final Duration MIN_INTERVAL = Duration.ofMillis(100);
+    static final Duration MAX_INTERVAL = Duration.ofHours(1);
 
     public HeartbeatReport {
         Objects.requireNonNull(process);

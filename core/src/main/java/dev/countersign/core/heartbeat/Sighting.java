@@ -45,7 +45,7 @@ public record Sighting(
         return new Sighting(node, report, source, earlier.firstSeen, lastSeen, begun);
     }
 
-    public NodeHealth health(Instant now) {
+    NodeHealth health(Instant now) {
         return NodeHealth.of(lastSeen, report.interval(), now);
     }
 

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 /** The reports that one instance has taken. It refuses replayed ones, and hands out the rest in batches to be stored. */
 public final class SightingLog {
     /** The processes remembered for each node. */
-    public static final int MAX_PROCESSES = 64;
+    static final int MAX_PROCESSES = 64;
     /** By then a replay of the last report is out of time, even if it was dated ahead. */
     public static final Duration MEMORY = Heading.WINDOW.multipliedBy(2);
 

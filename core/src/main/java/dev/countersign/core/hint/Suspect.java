@@ -22,7 +22,7 @@ import java.util.function.Predicate;
 /** A failed request with all that is needed to try it again in other ways. */
 public final class Suspect {
     /** A request with a larger body gets no hint. It is a policy's default limit. */
-    public static final int MAX_BODY = 1 << 20;
+    static final int MAX_BODY = 1 << 20;
 
     private static final Set<Reason> EXPLICABLE =
             Set.of(Reason.STALE_TIMESTAMP, Reason.FUTURE_TIMESTAMP, Reason.BAD_SIGNATURE, Reason.BODY_MISMATCH);

@@ -20,7 +20,7 @@ public record IssuedTicket(
         @Nullable NodeKey usedBy,
         boolean voided) {
     public static final Duration DEFAULT_LIFETIME = Duration.ofMinutes(10);
-    public static final Duration MAX_LIFETIME = Duration.ofDays(30);
+    static final Duration MAX_LIFETIME = Duration.ofDays(30);
 
     public static IssuedTicket issue(TicketTerms terms, Duration lifetime, Instant now) {
         if (lifetime.compareTo(Duration.ofSeconds(1)) < 0 || lifetime.compareTo(MAX_LIFETIME) > 0) {

@@ -22,7 +22,7 @@ public final class JoinRules {
     /** The policy that guards joins by cluster key and {@code /cluster/*}. */
     public static final String CLUSTER_POLICY = "cluster";
 
-    public static final int MAX_PENDING = 100;
+    static final int MAX_PENDING = 100;
 
     private static final String NEW_TICKET = " Ask for a new one: countersign ticket create.";
 

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record TicketTerms(
         String node, List<String> keyrings, @Nullable String role, List<String> verifies) {
-    public static final int MAX_NAMES = 50;
+    static final int MAX_NAMES = 50;
 
     public TicketTerms {
         Names.nodeId("node", node);

@@ -35,7 +35,7 @@ public record Keyring(String name, SecretEncoding encoding, List<SecretVersion> 
     /** A bad signature is tried against every version, so there must be few. */
     public static final int MAX_ACCEPTED = 6;
 
-    public static final int MAX_RETIRED = 4;
+    static final int MAX_RETIRED = 4;
 
     public Keyring {
         Names.name("keyring", name);
@@ -76,7 +76,7 @@ public record Keyring(String name, SecretEncoding encoding, List<SecretVersion> 
         return versions.get(versions.size() - 1);
     }
 
-    public Optional<SecretVersion> version(int number) {
+    Optional<SecretVersion> version(int number) {
         return versions.stream().filter(v -> v.number() == number).findFirst();
     }
 

@@ -36,7 +36,7 @@ public record Policy(
         boolean forwardEnvelope,
         boolean allowUnverifiedBody,
         NonceHome nonces) {
-    public static final int DEFAULT_BODY_LIMIT = 1 << 20;
+    static final int DEFAULT_BODY_LIMIT = 1 << 20;
     public static final int MAX_BODY_LIMIT = 64 << 20;
     public static final Duration MAX_WINDOW = Duration.ofHours(1);
 

@@ -16,7 +16,7 @@ import java.util.Set;
  * @param body what it asks, as CBOR
  */
 public record Errand(String destination, List<String> hops, ByteBuffer body) {
-    public static final int MAX_HOPS = 1;
+    static final int MAX_HOPS = 1;
 
     public Errand {
         Names.nodeId("destination", destination);

@@ -72,7 +72,7 @@ public record Motion(
     }
 
     /** Why the voter's own state forbids this, if it does. */
-    public Optional<String> objection(Replica voter) {
+    Optional<String> objection(Replica voter) {
         if (action == Action.PROMOTION) {
             return voter.find(EntryId.keyring(subject)).flatMap(this::objectionToPromoting);
         }
@@ -85,7 +85,7 @@ public record Motion(
                 .map(owner -> "the key is pinned to node " + Text.quote(owner.id()) + " there");
     }
 
-    public String describe() {
+    String describe() {
         return switch (action) {
                     case TICKET -> "Issuing a ticket for node ";
                     case ADMISSION -> "Admitting node ";

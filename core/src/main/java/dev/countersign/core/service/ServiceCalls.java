@@ -22,7 +22,7 @@ public final class ServiceCalls {
     public static final String NONCES = "nonces";
 
     /** With the longest texts and nonces, these many still fit {@link NodeCall#MAX_LENGTH}. */
-    public static final int MAX_REJECTIONS = 32;
+    static final int MAX_REJECTIONS = 32;
 
     public static final int MAX_ENTRIES = 500;
 

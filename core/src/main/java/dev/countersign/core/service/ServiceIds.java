@@ -18,7 +18,7 @@ public record ServiceIds(Secret siteKey, String node) {
     }
 
     /** The id under which the site stores a group that the service reports. */
-    public String stored(String group) {
+    String stored(String group) {
         return HexFormat.of()
                 .formatHex(Hmac.of(siteKey, ("service group\n" + node + "\n" + group).getBytes(UTF_8)), 0, Long.BYTES);
     }
