@@ -16,11 +16,11 @@ public final class CheckFailedException extends RuntimeException {
         return new CheckFailedException(Reason.MALFORMED, detail);
     }
 
-    public Reason reason() {
+    Reason reason() {
         return reason;
     }
 
-    public String detail() {
+    String detail() {
         return String.valueOf(getMessage());
     }
 }

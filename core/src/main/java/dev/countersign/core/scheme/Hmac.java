@@ -9,7 +9,7 @@ import javax.crypto.spec.SecretKeySpec;
 
 /** HMAC-SHA256 from the platform. */
 public final class Hmac {
-    public static final int LENGTH = 32;
+    static final int LENGTH = 32;
 
     private static final String ALGORITHM = "HmacSHA256";
     // Looking the algorithm up costs more than using it.

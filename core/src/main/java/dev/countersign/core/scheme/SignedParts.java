@@ -17,7 +17,7 @@ public record SignedParts(Map<String, String> headers, byte[] body) {
     }
 
     /** The request as it arrives. */
-    public SignedRequest applyTo(SignedRequest request) {
+    SignedRequest applyTo(SignedRequest request) {
         SignedRequest signed = request.withBody(body);
         for (Map.Entry<String, String> header : headers.entrySet()) {
             signed = signed.withHeader(header.getKey(), header.getValue());

@@ -40,7 +40,7 @@ public final class Verifier {
     }
 
     /** A verifier on the same store for which only a node's pinned key signs, never a shared secret. */
-    public Verifier ownKeysOnly() {
+    Verifier ownKeysOnly() {
         return new Verifier(clock, store, new ClaimChecks.Options(true, options.joining()));
     }
 

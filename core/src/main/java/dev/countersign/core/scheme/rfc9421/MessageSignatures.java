@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** {@code rfc9421}: each member of {@code Signature-Input} is a claim, signed by its namesake in {@code Signature}. */
 public final class MessageSignatures implements Scheme {
     public static final Scheme SCHEME = new MessageSignatures();
-    public static final int MAX_SIGNATURES = 8;
+    static final int MAX_SIGNATURES = 8;
 
     private static final String INPUT = "signature-input";
     private static final String SIGNATURE = "signature";
