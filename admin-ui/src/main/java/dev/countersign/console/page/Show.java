@@ -93,7 +93,7 @@ public class Show {
         return counted(number, noun);
     }
 
-    public static String counted(long number, String noun) {
+    static String counted(long number, String noun) {
         return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
     }
 

@@ -76,7 +76,7 @@ public final class AdminClient {
         return call("POST", route, body.bytes());
     }
 
-    public void delete(Route route) {
+    void delete(Route route) {
         call("DELETE", route, new byte[0]);
     }
 

@@ -43,7 +43,7 @@ public class LocalAdmin {
         return on;
     }
 
-    public boolean hasToken(String token) {
+    boolean hasToken(String token) {
         return tokenHash.equals(hash(token));
     }
 

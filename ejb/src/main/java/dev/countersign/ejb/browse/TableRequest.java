@@ -9,7 +9,7 @@ import java.util.List;
  * @param sort a column's name, or empty for the table's own order
  */
 public record TableRequest(int offset, int size, String sort, boolean descending) {
-    public static final int MAX_SIZE = 200;
+    static final int MAX_SIZE = 200;
 
     public TableRequest {
         if (offset < 0 || offset > 100_000_000 || size < 1 || size > MAX_SIZE) {

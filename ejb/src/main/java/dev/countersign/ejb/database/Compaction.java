@@ -13,7 +13,7 @@ import org.h2.mvstore.MVStore;
  * such pages only on a thread that it stops when commits are written at once. No SQL does it in an open database.
  */
 @ApplicationScoped
-public class Compaction implements Duty {
+class Compaction implements Duty {
     /** Pages are moved while less than this percentage of the chunks is live. */
     private static final int FILL_RATE = 50;
 

@@ -6,7 +6,7 @@ import java.sql.SQLTransientConnectionException;
 import java.util.regex.Pattern;
 
 /** Tells an outage or a lost race from a bug, by SQL state. The database's own words may quote data, so they stay out. */
-public final class DatabaseProblems {
+final class DatabaseProblems {
     /** Connection lost, out of resources, shut down, I/O error, idle transaction ended, and H2's time-out and closed database. */
     private static final Pattern OUTAGE = Pattern.compile("(08|53|57|58|25P|HYT|90098|90121|90007).*");
 
@@ -36,7 +36,7 @@ public final class DatabaseProblems {
         return ProblemException.conflict("Someone else changed this at the same moment. Read it again, then retry.");
     }
 
-    public static ProblemException outage(Exception cause) {
+    static ProblemException outage(Exception cause) {
         ProblemException problem = new ProblemException(
                 ProblemException.Kind.UNAVAILABLE, "The database does not answer. Try again shortly.");
         problem.initCause(cause);

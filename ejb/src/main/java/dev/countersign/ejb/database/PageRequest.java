@@ -29,7 +29,7 @@ public record PageRequest(int limit, String after) {
                 : new Page<>(rows.subList(0, limit), cursor.apply(rows.get(limit - 1)));
     }
 
-    public static ProblemException badCursor() {
+    static ProblemException badCursor() {
         return ProblemException.invalid("after", "Pass the 'next' of the previous page as 'after', unchanged.");
     }
 }

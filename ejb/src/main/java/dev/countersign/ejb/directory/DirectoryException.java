@@ -15,7 +15,7 @@ public final class DirectoryException extends Exception {
         this.step = step;
     }
 
-    public DirectoryStep step() {
+    DirectoryStep step() {
         return step;
     }
 

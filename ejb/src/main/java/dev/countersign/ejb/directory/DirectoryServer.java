@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** One server of the directory. There is no plain text: {@code ldap://} means StartTLS. */
-public record DirectoryServer(String host, int port, boolean startTls) {
+record DirectoryServer(String host, int port, boolean startTls) {
     static List<DirectoryServer> parseAll(String urls) {
         return Pattern.compile("[,\\s]+")
                 .splitAsStream(urls)

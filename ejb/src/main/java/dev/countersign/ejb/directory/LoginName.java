@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A name as typed: {@code name}, {@code name@domain} or {@code DOMAIN\name}. */
 public record LoginName(String typed, String user, @Nullable String domain) {
-    public static final int MAX_LENGTH = 256;
+    static final int MAX_LENGTH = 256;
 
     public static LoginName parse(String text) {
         String typed = text.strip();

@@ -28,7 +28,7 @@ import java.util.logging.Logger;
 
 /** One round with one peer, and what is remembered from the last. Only that peer's thread uses it. */
 @Dependent
-public class Round {
+class Round {
     private static final Logger LOG = Logger.getLogger(Round.class.getName());
 
     /** An idle link is tried now and then, to find a peer that has died or lost its data. */

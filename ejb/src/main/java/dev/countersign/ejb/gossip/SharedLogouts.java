@@ -15,7 +15,7 @@ import java.time.Duration;
 
 /** From mode {@code eventual} on, a logout ends the user's earlier logins at every site. */
 @ApplicationScoped
-public class SharedLogouts {
+class SharedLogouts {
     private static final String PREFIX = "logout/";
     private static final Duration KEPT = Duration.ofDays(30);
 

@@ -15,7 +15,7 @@ import java.util.Set;
 
 /** What a site with peers must have said before it gossips. It writes only what is missing or has changed. */
 @ApplicationScoped
-public class Upkeep {
+class Upkeep {
     @Inject
     Announcements announcements;
 

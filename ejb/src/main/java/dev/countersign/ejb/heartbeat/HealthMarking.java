@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 
 /** Marks silent nodes late, then unreachable. Their next heartbeat makes them healthy again. */
 @ApplicationScoped
-public class HealthMarking implements Duty {
+class HealthMarking implements Duty {
     private static final Logger LOG = Logger.getLogger(HealthMarking.class.getName());
     private static final int NAMED = 10;
 

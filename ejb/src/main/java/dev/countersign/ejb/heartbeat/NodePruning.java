@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 
 /** Forgets the nodes that nobody approved and that have long been silent, and what is left of deleted ones. */
 @ApplicationScoped
-public class NodePruning implements Duty {
+class NodePruning implements Duty {
     static final Duration KEPT = Duration.ofDays(7);
 
     @Inject

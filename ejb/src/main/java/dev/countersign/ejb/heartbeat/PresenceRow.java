@@ -42,16 +42,16 @@ public class PresenceRow {
         set(heard, now);
     }
 
-    public String node() {
+    String node() {
         return node;
     }
 
     /** As the timer last marked it. */
-    public NodeHealth health() {
+    NodeHealth health() {
         return health;
     }
 
-    public Presence presence(Instant now) {
+    Presence presence(Instant now) {
         return Presence.of(sightings(), now);
     }
 

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 @ApplicationScoped
 public class Passwords {
     /** Starts the name of each user of the directory, so that none is taken for the local admin or a token. */
-    public static final String DIRECTORY_PREFIX = "ldap:";
+    static final String DIRECTORY_PREFIX = "ldap:";
 
     private static final Logger LOG = Logger.getLogger(Passwords.class.getName());
 

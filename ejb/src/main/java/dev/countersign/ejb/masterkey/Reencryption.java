@@ -24,7 +24,7 @@ import org.hibernate.Session;
  * no progress to keep, and after a crash it simply goes on.
  */
 @ApplicationScoped
-public class Reencryption implements Duty {
+class Reencryption implements Duty {
     static final int BATCH = 200;
 
     private static final Map<String, Class<? extends Encrypted>> TABLES =

@@ -50,7 +50,7 @@ public class KnownSites {
     }
 
     /** As a transaction sees it. */
-    public SiteMap read(EntityManager em) {
+    SiteMap read(EntityManager em) {
         return SiteMap.read(em, site.id());
     }
 

@@ -109,7 +109,7 @@ public class SealedPost {
     }
 
     /** Checks the signature first and the allowlist last, so that a stranger learns nothing of either list. */
-    public Incoming open(byte[] bytes, SiteRoute route) {
+    Incoming open(byte[] bytes, SiteRoute route) {
         SealedMessage message = parse(bytes);
         Peer sender = sites.map().peers().get(message.claimedSender());
         if (sender == null || sender.identity() == null) {

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Shuts a site out everywhere, and replaces the secrets that it knew. */
 @ApplicationScoped
-public class SiteRemovals {
+class SiteRemovals {
     @Inject
     SharedWrappingKey wrappingKey;
 

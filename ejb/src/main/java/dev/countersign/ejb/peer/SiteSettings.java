@@ -63,7 +63,7 @@ public class SiteSettings {
         return values().timeout();
     }
 
-    public int maxBytes() {
+    int maxBytes() {
         return values().maxBytes();
     }
 

@@ -11,10 +11,10 @@ import java.util.logging.Logger;
 
 /** Says loudly that a policy does not enforce: at start-up, and whenever one is saved that way. */
 @ApplicationScoped
-public class PolicyWarnings {
+class PolicyWarnings {
     private static final Logger LOG = Logger.getLogger(PolicyWarnings.class.getName());
 
-    public static Optional<String> of(Policy policy) {
+    static Optional<String> of(Policy policy) {
         String start = "NOT ENFORCING: policy " + policy.name() + " is in mode "
                 + policy.mode().label();
         return switch (policy.mode()) {

@@ -30,7 +30,7 @@ import java.util.logging.Logger;
  * themselves, so no way of making one is missed.
  */
 @ApplicationScoped
-public class Votes {
+class Votes {
     private static final Logger LOG = Logger.getLogger(Votes.class.getName());
 
     @Inject

@@ -25,7 +25,7 @@ public record RejectionFilter(
     public static final RejectionFilter ALL = new RejectionFilter(null, null, null, null, null);
 
     /** A query whose conditions are this filter's and the given one. Only the filter's parameters are bound. */
-    public <T> TypedQuery<T> query(EntityManager em, String select, String condition, String order, Class<T> type) {
+    <T> TypedQuery<T> query(EntityManager em, String select, String condition, String order, Class<T> type) {
         Map<String, Object> equal = new LinkedHashMap<>();
         Optional.ofNullable(reason).ifPresent(given -> equal.put("reason", given.label()));
         // Stored text is escaped, so it holds no NUL, which PostgreSQL would answer with an error.

@@ -14,7 +14,7 @@ import java.time.Instant;
 
 /** Bounds rejections by age and number, and the counts of requests by age. */
 @ApplicationScoped
-public class RejectionPruning implements Duty {
+class RejectionPruning implements Duty {
     private static final Duration TRAFFIC_KEPT = Duration.ofDays(7);
 
     private volatile Duration maxAge = Duration.ZERO;

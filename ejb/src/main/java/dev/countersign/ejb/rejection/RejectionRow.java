@@ -56,7 +56,7 @@ public class RejectionRow {
         return id;
     }
 
-    public Rejection rejection() {
+    Rejection rejection() {
         return new Rejection(
                 id,
                 policy,

@@ -35,7 +35,7 @@ public record RejectionView(
         @Nullable String expectedText,
         @Nullable String bodyExcerpt) {
 
-    public static RejectionView of(RejectionRow row) {
+    static RejectionView of(RejectionRow row) {
         Rejection rejection = row.rejection();
         Optional<Particulars> particulars = Optional.ofNullable(rejection.particulars());
         return new RejectionView(

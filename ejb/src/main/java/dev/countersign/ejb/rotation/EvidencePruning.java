@@ -9,7 +9,7 @@ import java.time.Duration;
 
 /** Deletes the evidence that no rotation can ask for again. */
 @ApplicationScoped
-public class EvidencePruning implements Duty {
+class EvidencePruning implements Duty {
     @Inject
     Database database;
 

@@ -28,7 +28,7 @@ import java.util.stream.Stream;
 
 /** Tells the other sites what this one sees of each keyring's holders, when that is {@link SiteEvidence#isNews news}. */
 @ApplicationScoped
-public class EvidenceSharing implements Duty {
+class EvidenceSharing implements Duty {
     /** Each second one of these slices of the keyrings at rest is looked at, and all that are rotating. */
     private static final int SLICES = 30;
 

@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
 
 /** The timer's part in rotations: starts those that are scheduled, and takes each step once it is safe. */
 @ApplicationScoped
-public class RotationDuty implements Duty {
+class RotationDuty implements Duty {
     /** Revoking one verifier can start thousands of rotations, and other duties must still get their turn. */
     private static final int KEYRINGS_PER_RUN = 100;
 

@@ -14,7 +14,7 @@ import java.util.UUID;
 
 /** Starts a rotation of every keyring that a node held, in the transaction that revokes it. */
 @ApplicationScoped
-public class RotationOnRevocation {
+class RotationOnRevocation {
     void rotate(@Observes Changing changing) {
         String id = changing.change().key();
         // The site that revokes a node sends the new versions along with the revocation.

@@ -13,7 +13,7 @@ import java.time.Duration;
 
 /** Voids a revoked node's tickets, and forgets old ones. */
 @ApplicationScoped
-public class TicketUpkeep implements Duty {
+class TicketUpkeep implements Duty {
     /** Until then a late node still learns that its ticket has expired, and not just that it is unknown. */
     static final Duration KEPT = Duration.ofDays(7);
 

@@ -13,7 +13,7 @@ import java.util.List;
 
 /** Forgets old tombstones and notes. A line of {@link ForgottenRow} then keeps a deleted entry from coming back. */
 @ApplicationScoped
-public class TombstoneExpiry implements Duty {
+class TombstoneExpiry implements Duty {
     private static final String SETTING = "TOMBSTONE_LIFETIME";
     private static final Duration EVERY = Duration.ofHours(1);
 

@@ -41,7 +41,7 @@ public abstract class TrustRow {
         return revision;
     }
 
-    public boolean isDeleted() {
+    boolean isDeleted() {
         return deleted;
     }
 

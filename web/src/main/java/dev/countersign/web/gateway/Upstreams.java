@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The pooled connections to upstreams, and a {@link Bulkhead} for each policy. */
 @ApplicationScoped
-public class Upstreams {
+class Upstreams {
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
 
     private final Map<String, Bulkhead> bulkheads = new ConcurrentHashMap<>();

@@ -13,7 +13,7 @@ import java.util.Optional;
 
 /** Gives the filter, the gateway and forward-auth this server's trust and verifier. */
 @ApplicationScoped
-public class ServerProtection implements Protection {
+class ServerProtection implements Protection {
     @Inject
     Verification verification;
 

@@ -30,7 +30,7 @@ public class WhoamiResource {
      * @param bodySha256 the hex hash of the body that this resource read
      */
     @JsonInclude(JsonInclude.Include.ALWAYS)
-    public record Whoami(
+    record Whoami(
             boolean authenticated,
             @Nullable String node,
             @Nullable SchemeName scheme,
