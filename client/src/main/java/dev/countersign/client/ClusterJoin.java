@@ -24,11 +24,6 @@ public record ClusterJoin(
         }
     }
 
-    /** With a new key, under an id that is made from it. */
-    public static ClusterJoin with(Secret clusterKey) {
-        return new ClusterJoin(clusterKey, null, null, null);
-    }
-
     /** The same on every try of this join. */
     String attempt() {
         return "cluster key " + Objects.toString(id, "") + "/"

@@ -72,7 +72,8 @@ class JoinerTest {
 
     @Test
     void aSiteThatCannotProveTheClusterKeyIsNotPinned() {
-        assertThatThrownBy(() -> new Joiner(site.address(), folder).byClusterKey(ClusterJoin.with(Secret.random())))
+        assertThatThrownBy(() -> new Joiner(site.address(), folder)
+                        .byClusterKey(new ClusterJoin(Secret.random(), null, null, null)))
                 .hasMessageContaining("does not know the cluster key");
         assertThat(folder.resolve("node.json")).doesNotExist();
     }

@@ -4,7 +4,6 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
 
 /** Keeps the latest logout of each user. Recording is safe to repeat, in any order. */
@@ -18,16 +17,6 @@ public class Logouts {
             em.merge(new LogoutRow(logout));
         }
         return news;
-    }
-
-    public List<Logout> since(EntityManager em, Instant time) {
-        return em
-                .createQuery("from LogoutRow where time > :time", LogoutRow.class)
-                .setParameter("time", time)
-                .getResultList()
-                .stream()
-                .map(LogoutRow::logout)
-                .toList();
     }
 
     Optional<Instant> latest(EntityManager em, String user) {

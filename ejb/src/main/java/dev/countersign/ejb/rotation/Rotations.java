@@ -8,7 +8,6 @@ import dev.countersign.core.keyring.VersionState;
 import dev.countersign.core.rotation.Blocker;
 import dev.countersign.core.rotation.HolderStatus;
 import dev.countersign.core.rotation.RotationRules;
-import dev.countersign.core.rotation.RotationStatus;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.access.Actor;
@@ -47,12 +46,6 @@ public class Rotations {
 
     @Inject
     KnownSites sites;
-
-    /** With every holder. */
-    @Needs(Role.VIEWER)
-    public RotationStatus status(Actor actor, String name) {
-        return read(name, RotationRules::status);
-    }
 
     /** In the order of their ids. */
     @Needs(Role.VIEWER)

@@ -14,6 +14,8 @@ public class SiteSecretRow implements Encrypted {
     private String name;
 
     private byte[] secret;
+
+    @SuppressWarnings("UnusedVariable") // For whoever reads the table.
     private Instant created;
 
     protected SiteSecretRow() {}
@@ -31,10 +33,6 @@ public class SiteSecretRow implements Encrypted {
     @Override
     public void encryptAgain(Vault vault) {
         secret = vault.encrypt(open(vault), binding(name));
-    }
-
-    Instant created() {
-        return created;
     }
 
     private static String binding(String name) {

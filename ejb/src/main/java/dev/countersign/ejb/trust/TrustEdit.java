@@ -63,10 +63,6 @@ public final class TrustEdit {
         return em;
     }
 
-    public Actor actor() {
-        return actor;
-    }
-
     public Instant now() {
         return now;
     }

@@ -101,7 +101,7 @@ class RotationAcrossSitesTest {
         }
 
         assertThat(states(east)).isEqualTo("1 retiring, 2 primary");
-        assertThat(east.get(Rotations.class).status(ADMIN, name).summary()).contains("site/west");
+        assertThat(east.get(Keyrings.class).get(ADMIN, name).rotation().summary()).contains("site/west");
     }
 
     @Test
@@ -111,7 +111,7 @@ class RotationAcrossSitesTest {
         signAtWest(2);
         west.get(Keyrings.class).put(ADMIN, name, drivenBy("west"));
         sites.pass(Duration.ofSeconds(1));
-        assertThat(west.get(Rotations.class).status(ADMIN, name).summary()).contains("has not reached site/east");
+        assertThat(west.get(Keyrings.class).get(ADMIN, name).rotation().summary()).contains("has not reached site/east");
 
         west.get(Rotations.class).leaveOut(ADMIN, name, "site/east", true);
         sites.pass(Duration.ofSeconds(1));

@@ -98,7 +98,8 @@ class RotationsTest {
         rotations.rotate(ADMIN, name);
         signWith(2);
         pass(1);
-        assertThat(rotations.status(ADMIN, name).summary()).contains("has not reached instance");
+        assertThat(site.get(Keyrings.class).get(ADMIN, name).rotation().summary())
+                .contains("has not reached instance");
 
         rotations.promote(ADMIN, name, 2, true);
         pass(63);
