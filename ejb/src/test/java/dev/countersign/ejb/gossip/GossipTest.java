@@ -35,18 +35,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A hub and two spokes, in the default mode. */
 class GossipTest {
-    @TempDir
-    static Path folder;
-
+    @AutoClose
     private static TestSites sites;
+
     private static TestSite hub;
     private static TestSite east;
     private static TestSite west;
@@ -54,7 +53,7 @@ class GossipTest {
     private final String name = unique("n");
 
     @BeforeAll
-    static void start() {
+    static void start(@TempDir Path folder) {
         sites = new TestSites(folder);
         hub = sites.start("hub", Map.of());
         east = sites.start("east", Map.of());
@@ -64,15 +63,9 @@ class GossipTest {
         sites.converge();
     }
 
-    @AfterAll
-    static void stop() {
-        sites.close();
-    }
-
     @AfterEach
     void heal() {
-        sites.network().heal();
-        sites.converge();
+        sites.heal();
         for (TestSite site : List.of(hub, east, west)) {
             waiting()
                     .until(() -> site.get(Sites.class).get(ADMIN).peers().stream()

@@ -28,25 +28,24 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Tickets, their use and logouts spread by gossip. */
 class ModeEventualTest {
-    @TempDir
-    static Path folder;
-
+    @AutoClose
     private static TestSites sites;
+
     private static TestSite east;
     private static TestSite west;
 
     private final String name = unique("n");
 
     @BeforeAll
-    static void start() {
+    static void start(@TempDir Path folder) {
         sites = new TestSites(folder);
         east = sites.start("east", Map.of("SITE_MODE", "eventual"));
         west = sites.start("west", Map.of("SITE_MODE", "eventual"));
@@ -54,15 +53,9 @@ class ModeEventualTest {
         sites.converge();
     }
 
-    @AfterAll
-    static void stop() {
-        sites.close();
-    }
-
     @AfterEach
     void heal() {
-        sites.network().heal();
-        sites.converge();
+        sites.heal();
     }
 
     @Test

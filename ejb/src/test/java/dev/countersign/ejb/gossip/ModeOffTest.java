@@ -26,7 +26,7 @@ import java.nio.file.Path;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.Map;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,17 +35,16 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** In the default mode, sites share trust and the wrapping key, and nothing else. */
 class ModeOffTest {
-    @TempDir
-    static Path folder;
-
+    @AutoClose
     private static TestSites sites;
+
     private static TestSite east;
     private static TestSite west;
 
     private final String name = unique("n");
 
     @BeforeAll
-    static void start() {
+    static void start(@TempDir Path folder) {
         sites = new TestSites(folder);
         east = sites.start("east", Map.of());
         west = sites.start("west", Map.of());
@@ -53,11 +52,6 @@ class ModeOffTest {
         sites.link(west, east);
         sites.converge();
         assertThat(west.get(WrappingKey.class).id()).isEqualTo(oldest);
-    }
-
-    @AfterAll
-    static void stop() {
-        sites.close();
     }
 
     @Test

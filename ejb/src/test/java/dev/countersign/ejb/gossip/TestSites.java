@@ -128,6 +128,12 @@ public final class TestSites implements AutoCloseable {
         sites.forEach(site -> site.get(TrustStore.class).refresh());
     }
 
+    /** Ends the network's faults, and waits until the sites agree again. */
+    public void heal() {
+        network.heal();
+        converge();
+    }
+
     /** All that gossip carries. */
     public static Set<Object> state(TestSite site) {
         Set<Object> state = new HashSet<>(site.get(TrustStore.class)

@@ -34,18 +34,17 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Four sites in a line: a, b, c, d. From a, c is one relay away and d two. */
 class ModeForwardingTest {
-    @TempDir
-    static Path folder;
-
+    @AutoClose
     private static TestSites sites;
+
     private static TestSite a;
     private static TestSite b;
     private static TestSite c;
@@ -54,7 +53,7 @@ class ModeForwardingTest {
     private final String name = unique("n");
 
     @BeforeAll
-    static void start() {
+    static void start(@TempDir Path folder) {
         sites = new TestSites(folder);
         Map<String, String> settings = Map.of("SITE_MODE", "forwarding", "QUORUM_TIMEOUT", "30s");
         a = sites.start("a", settings);
@@ -69,15 +68,9 @@ class ModeForwardingTest {
         sites.pass(Duration.ofSeconds(30));
     }
 
-    @AfterAll
-    static void stop() {
-        sites.close();
-    }
-
     @AfterEach
     void heal() {
-        sites.network().heal();
-        sites.converge();
+        sites.heal();
         sites.network().forgetCalls();
     }
 

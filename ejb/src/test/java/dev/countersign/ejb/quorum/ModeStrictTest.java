@@ -26,18 +26,17 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A mesh of three: a has the defaults, b needs all three votes within 2 s, and c only warns. */
 class ModeStrictTest {
-    @TempDir
-    static Path folder;
-
+    @AutoClose
     private static TestSites sites;
+
     private static TestSite a;
     private static TestSite b;
     private static TestSite c;
@@ -45,7 +44,7 @@ class ModeStrictTest {
     private final String name = unique("n");
 
     @BeforeAll
-    static void start() {
+    static void start(@TempDir Path folder) {
         sites = new TestSites(folder);
         a = sites.start("a", Map.of("SITE_MODE", "strict", "QUORUM_TIMEOUT", "30s"));
         b = sites.start("b", Map.of("SITE_MODE", "strict", "QUORUM_VOTES", "3", "QUORUM_TIMEOUT", "2s"));
@@ -56,15 +55,9 @@ class ModeStrictTest {
         sites.converge();
     }
 
-    @AfterAll
-    static void stop() {
-        sites.close();
-    }
-
     @AfterEach
     void heal() {
-        sites.network().heal();
-        sites.converge();
+        sites.heal();
         sites.network().forgetCalls();
     }
 

@@ -25,7 +25,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -33,26 +33,20 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** East drives a keyring whose one caller calls west. */
 class RotationAcrossSitesTest {
-    @TempDir
-    static Path folder;
-
+    @AutoClose
     private static TestSites sites;
+
     private static TestSite east;
     private static TestSite west;
 
     private final String name = unique("r");
 
     @BeforeAll
-    static void start() {
+    static void start(@TempDir Path folder) {
         sites = new TestSites(folder);
         east = sites.start("east", Map.of());
         west = sites.start("west", Map.of());
         sites.link(east, west);
-    }
-
-    @AfterAll
-    static void stop() {
-        sites.close();
     }
 
     @BeforeEach
@@ -101,7 +95,8 @@ class RotationAcrossSitesTest {
         }
 
         assertThat(states(east)).isEqualTo("1 retiring, 2 primary");
-        assertThat(east.get(Keyrings.class).get(ADMIN, name).rotation().summary()).contains("site/west");
+        assertThat(east.get(Keyrings.class).get(ADMIN, name).rotation().summary())
+                .contains("site/west");
     }
 
     @Test
@@ -111,14 +106,14 @@ class RotationAcrossSitesTest {
         signAtWest(2);
         west.get(Keyrings.class).put(ADMIN, name, drivenBy("west"));
         sites.pass(Duration.ofSeconds(1));
-        assertThat(west.get(Keyrings.class).get(ADMIN, name).rotation().summary()).contains("has not reached site/east");
+        assertThat(west.get(Keyrings.class).get(ADMIN, name).rotation().summary())
+                .contains("has not reached site/east");
 
         west.get(Rotations.class).leaveOut(ADMIN, name, "site/east", true);
         sites.pass(Duration.ofSeconds(1));
         assertThat(states(west)).isEqualTo("1 retiring, 2 primary");
 
-        sites.network().heal();
-        sites.converge();
+        sites.heal();
         assertThat(keyring(east).rotation().settings().site()).isEqualTo("west");
         assertThat(states(east)).isEqualTo("1 retiring, 2 primary");
     }
