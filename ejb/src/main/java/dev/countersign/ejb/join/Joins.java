@@ -17,6 +17,7 @@ import dev.countersign.ejb.database.Database;
 import dev.countersign.ejb.heartbeat.HeartbeatDesk;
 import dev.countersign.ejb.node.NodeCalls;
 import dev.countersign.ejb.site.OwnKeys;
+import dev.countersign.ejb.ticket.Redemptions;
 import dev.countersign.ejb.ticket.SharedTickets;
 import dev.countersign.ejb.ticket.TicketRow;
 import dev.countersign.ejb.trust.Revision;
@@ -54,6 +55,9 @@ public class Joins {
     SharedTickets tickets;
 
     @Inject
+    Redemptions redemptions;
+
+    @Inject
     Clock clock;
 
     public byte[] byTicket(byte[] body, String source) {
@@ -61,7 +65,7 @@ public class Joins {
         JoinRequest join = JoinRequest.open(call, site.keys());
         Ticket ticket = Ticket.parse(join.exposeCredential());
         // A stranger must not get to take the lock that every change of trust needs.
-        tickets.redeemAtIssuer(database.read(em -> require(em, ticket)), join);
+        redemptions.redeemAtIssuer(database.read(em -> require(em, ticket)), join);
         store.change(actor(call, source), edit -> {
             TicketRow row = require(edit.em(), ticket);
             List<TrustChange> changes = JoinRules.byTicket(row.ticket(), join, edit.trust(), edit.now());

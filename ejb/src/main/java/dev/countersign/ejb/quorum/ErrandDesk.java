@@ -14,7 +14,7 @@ import dev.countersign.ejb.peer.SealedPost;
 import dev.countersign.ejb.peer.SiteMap;
 import dev.countersign.ejb.peer.SiteRoute;
 import dev.countersign.ejb.peer.SiteSettings;
-import dev.countersign.ejb.ticket.SharedTickets;
+import dev.countersign.ejb.ticket.Redemptions;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
@@ -47,7 +47,7 @@ public class ErrandDesk {
     TrustStore store;
 
     @Inject
-    SharedTickets tickets;
+    Redemptions redemptions;
 
     @Inject
     HomeNonces nonces;
@@ -82,7 +82,7 @@ public class ErrandDesk {
                 Ballot ballot = Cbor.FORMAT.read(question, Ballot.class);
                 yield store.edit(asker, edit -> ballot.vote(edit.replica()));
             }
-            case TICKET -> tickets.grant(asker, Cbor.FORMAT.read(question, SharedTickets.Redemption.class));
+            case TICKET -> redemptions.grant(asker, Cbor.FORMAT.read(question, Redemptions.Redemption.class));
             case NONCES -> nonces.answer(Cbor.FORMAT.read(question, NonceClaim.class));
             default -> throw new IllegalArgumentException(route + " is not an internal route");
         };

@@ -4,39 +4,28 @@ import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.core.gossip.Births;
 import dev.countersign.core.join.IssuedTicket;
-import dev.countersign.core.join.JoinRequest;
-import dev.countersign.core.join.JoinRules;
 import dev.countersign.core.join.Ticket;
 import dev.countersign.core.join.TicketState;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.quorum.Motion;
 import dev.countersign.core.quorum.SiteMode;
-import dev.countersign.ejb.access.Actor;
-import dev.countersign.ejb.peer.SiteRoute;
 import dev.countersign.ejb.peer.SiteSettings;
-import dev.countersign.ejb.quorum.Errands;
 import dev.countersign.ejb.site.Site;
 import dev.countersign.ejb.trust.Merged;
 import dev.countersign.ejb.trust.Notes;
 import dev.countersign.ejb.trust.TrustEdit;
-import dev.countersign.ejb.trust.TrustStore;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
-import java.time.Clock;
 import java.util.logging.Logger;
 
-/** What the wrapping key and the other sites have to do with a ticket. */
+/** Issues, voids and uses tickets, and keeps the other sites abreast of that through notes. */
 @ApplicationScoped
 public class SharedTickets {
-    /** Asks a ticket's issuer to keep it for one key. */
-    public record Redemption(String hash, NodeKey key) {}
-
-    /** The issuer's answer: {@code OPEN} if the ticket is now kept for that key. */
-    public record Granted(TicketState state) {}
-
     /** The node's revocations that the issuer knew of are those that the ticket may lift. */
     private record Issue(IssuedTicket ticket, String issuer, String seal, Births known) {}
+
+    private record Voiding(TicketState state) {}
 
     private record Use(String hash, NodeKey key) {}
 
@@ -52,49 +41,7 @@ public class SharedTickets {
     SiteSettings settings;
 
     @Inject
-    Errands errands;
-
-    @Inject
-    TrustStore store;
-
-    @Inject
     Site site;
-
-    @Inject
-    Clock clock;
-
-    /** In modes {@code forwarding} and {@code strict}, has the issuer keep another site's ticket for this join. */
-    public void redeemAtIssuer(TicketRow row, JoinRequest join) {
-        String issuer = row.issuer();
-        if (issuer == null || !settings.mode().includes(SiteMode.FORWARDING)) {
-            return;
-        }
-        // A join that would be refused here must not use up the ticket there.
-        if (!JoinRules.byTicket(row.ticket(), join, store.snapshot(), clock.instant())
-                .isEmpty()) {
-            TicketState state = errands.ask(
-                            issuer, SiteRoute.TICKET, new Redemption(row.hash(), join.publicKey()), Granted.class)
-                    .state();
-            if (state != TicketState.OPEN) {
-                throw refusal("Its issuer, site " + Text.quote(issuer) + ", has the ticket as " + state.label() + ".");
-            }
-        }
-    }
-
-    /** The issuer's end of {@link #redeemAtIssuer}. The same key may ask again, as after a lost reply. */
-    public Granted grant(Actor asker, Redemption redemption) {
-        return new Granted(store.edit(
-                asker,
-                edit -> TicketRow.find(edit.em(), redemption.hash())
-                        .filter(row -> row.issuer() == null)
-                        .map(row -> {
-                            TicketState state = row.ticket().state(edit.now());
-                            return state != TicketState.OPEN || row.keepFor(redemption.key())
-                                    ? state
-                                    : TicketState.USED;
-                        })
-                        .orElse(TicketState.VOID)));
-    }
 
     /** Marks a ticket as used, unless it is kept for another key or was sealed under another wrapping key. */
     public void use(TrustEdit edit, TicketRow row, NodeKey key) {
@@ -124,7 +71,7 @@ public class SharedTickets {
 
     void makeVoid(TrustEdit edit, TicketRow row) {
         row.makeVoid();
-        spread(edit, VOIDED + row.hash(), row, new Granted(TicketState.VOID));
+        spread(edit, VOIDED + row.hash(), row, new Voiding(TicketState.VOID));
     }
 
     void follow(@Observes Merged merged) {
@@ -133,7 +80,7 @@ public class SharedTickets {
         }
         TrustEdit edit = merged.edit();
         merged.under(ISSUED, Issue.class).forEach((hash, issue) -> take(edit, hash, issue));
-        merged.under(VOIDED, Granted.class)
+        merged.under(VOIDED, Voiding.class)
                 .keySet()
                 .forEach(hash -> TicketRow.find(edit.em(), hash).ifPresent(TicketRow::makeVoid));
         merged.under(USED, Use.class)
@@ -169,7 +116,7 @@ public class SharedTickets {
         }
     }
 
-    private static ProblemException refusal(String why) {
+    static ProblemException refusal(String why) {
         return new ProblemException(
                 ProblemException.Kind.FORBIDDEN, why + " Ask for a new one: countersign ticket create.");
     }

@@ -22,7 +22,7 @@ import dev.countersign.ejb.keyring.Keyrings;
 import dev.countersign.ejb.node.NodeSpec;
 import dev.countersign.ejb.node.Nodes;
 import dev.countersign.ejb.peer.SiteRoute;
-import dev.countersign.ejb.ticket.SharedTickets;
+import dev.countersign.ejb.ticket.Redemptions;
 import dev.countersign.ejb.ticket.TicketView;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -91,11 +91,11 @@ class ModeForwardingTest {
     void theIssuerKeepsATicketForTheKeyThatAskedBeforeAnyGossip() {
         TicketView ticket = knownEverywhere();
         NodeKey first = new TestJoin().key();
-        SharedTickets.Redemption redemption =
-                new SharedTickets.Redemption(Ticket.parse(ticket.ticket()).hash(), first);
+        Redemptions.Redemption redemption =
+                new Redemptions.Redemption(Ticket.parse(ticket.ticket()).hash(), first);
 
         assertThat(b.get(Errands.class)
-                        .ask("a", SiteRoute.TICKET, redemption, SharedTickets.Granted.class)
+                        .ask("a", SiteRoute.TICKET, redemption, Redemptions.Granted.class)
                         .state())
                 .isEqualTo(TicketState.OPEN);
 
