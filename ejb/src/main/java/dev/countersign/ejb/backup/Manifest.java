@@ -18,4 +18,8 @@ record Manifest(
         int schema,
         List<String> masterKeys,
         boolean stopped,
-        Map<SchemeName, Long> floors) {}
+        Map<SchemeName, Long> floors) {
+    String describe() {
+        return "site " + site + " as of " + created + ", under master key " + String.join(" and ", masterKeys);
+    }
+}
