@@ -4,7 +4,6 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;
 import java.time.Instant;
-import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
@@ -19,16 +18,6 @@ public class Logouts {
             em.merge(new LogoutRow(new Logout(key(logout.user()), logout.time())));
         }
         return news;
-    }
-
-    public List<Logout> since(EntityManager em, Instant time) {
-        return em
-                .createQuery("from LogoutRow where time > :time", LogoutRow.class)
-                .setParameter("time", time)
-                .getResultList()
-                .stream()
-                .map(LogoutRow::logout)
-                .toList();
     }
 
     Optional<Instant> latest(EntityManager em, String user) {
