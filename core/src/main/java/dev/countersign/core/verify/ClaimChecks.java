@@ -17,11 +17,12 @@ import java.time.Instant;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** The order of checks for one signature: time, known signer, signature, body, revocation, allowlist, callers. */
-record ClaimChecks(SignedRequest request, Policy policy, TrustSnapshot trust, long now, Options options) {
-    /** See {@link Verifier#ownKeysOnly} and {@link Verifier#forJoining}. */
-    record Options(boolean ownKeysOnly, boolean joining) {}
-
+/**
+ * The order of checks for one signature: time, known signer, signature, body, revocation, allowlist, callers.
+ *
+ * @param joining see {@link Verifier#forJoining}
+ */
+record ClaimChecks(SignedRequest request, Policy policy, TrustSnapshot trust, long now, boolean joining) {
     Finding check(Reading reading) {
         if (reading instanceof Reading.Unusable unusable) {
             String node = VerifyingKeys.claimedNode(unusable.signer(), trust);
@@ -73,11 +74,10 @@ record ClaimChecks(SignedRequest request, Policy policy, TrustSnapshot trust, lo
     }
 
     private Finding signer(Claim claim) {
-        VerifyingKeys all = VerifyingKeys.of(claim, policy, trust);
-        if (all == null) {
+        VerifyingKeys keys = VerifyingKeys.of(claim, policy, trust);
+        if (keys == null) {
             return bad(claim, Reason.UNKNOWN_NODE, "");
         }
-        VerifyingKeys keys = options.ownKeysOnly() ? all.withoutKeyring() : all;
         if (keys.key() == null && keys.keyring() == null) {
             return bad(claim, Reason.BAD_SIGNATURE, "The signer has no key or keyring that this signature may use.");
         }
@@ -125,7 +125,7 @@ record ClaimChecks(SignedRequest request, Policy policy, TrustSnapshot trust, lo
         if (signer != null && signer.revoked()) {
             return bad(claim, Reason.REVOKED, "");
         }
-        if (signer == null || options.joining()) {
+        if (signer == null || joining) {
             return null;
         }
         if (signer.node() != null && signer.node().pending()) {

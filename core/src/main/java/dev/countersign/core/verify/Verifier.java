@@ -27,26 +27,21 @@ public final class Verifier {
 
     private final Clock clock;
     private final ReplayStore store;
-    private final ClaimChecks.Options options;
+    private final boolean joining;
 
     public Verifier(Clock clock, ReplayStore store) {
-        this(clock, store, new ClaimChecks.Options(false, false));
+        this(clock, store, false);
     }
 
-    private Verifier(Clock clock, ReplayStore store, ClaimChecks.Options options) {
+    private Verifier(Clock clock, ReplayStore store, boolean joining) {
         this.clock = clock;
         this.store = store;
-        this.options = options;
-    }
-
-    /** A verifier on the same store for which only a node's pinned key signs, never a shared secret. */
-    Verifier ownKeysOnly() {
-        return new Verifier(clock, store, new ClaimChecks.Options(true, options.joining()));
+        this.joining = joining;
     }
 
     /** A verifier on the same store that also accepts pending nodes and ids off the allowlist, but no revoked one. */
     public Verifier forJoining() {
-        return new Verifier(clock, store, new ClaimChecks.Options(options.ownKeysOnly(), true));
+        return new Verifier(clock, store, true);
     }
 
     /** An unknown policy refuses. */
@@ -72,7 +67,7 @@ public final class Verifier {
                     Reason.MALFORMED,
                     "The method or target is empty, longer than " + MAX_TARGET + " characters, or not valid HTTP.");
         }
-        ClaimChecks checks = new ClaimChecks(request, policy, trust, clock.millis(), options);
+        ClaimChecks checks = new ClaimChecks(request, policy, trust, clock.millis(), joining);
         List<Finding> findings = new ArrayList<>(1);
         for (SchemeName scheme : policy.schemes()) {
             for (Reading reading : Scheme.named(scheme).read(request)) {

@@ -65,10 +65,6 @@ public record VerifyingKeys(
         return signer instanceof Claim.Signer.ByPolicyKeyring holder ? holder.node() : null;
     }
 
-    VerifyingKeys withoutKeyring() {
-        return new VerifyingKeys(signer, key, null);
-    }
-
     /** Tries retired versions too, so that their use can be named. */
     public @Nullable Match match(byte[] text, byte[] signature) {
         if (key != null && key.verifies(text, signature)) {

@@ -147,14 +147,6 @@ class VerifierTest {
     }
 
     @Test
-    void ownKeysOnlyRefusesTheNodesSharedSecret() {
-        CallerFixture caller = new CallerFixture(SchemeName.RFC9421);
-        caller.verifier = caller.verifier.ownKeysOnly();
-        caller.assertRefused(caller.signer(caller.secret).signed(request()), Reason.BAD_SIGNATURE);
-        caller.assertAccepted(caller.signed());
-    }
-
-    @Test
     void joiningSkipsTheAllowlistButNotRevocationOrReplay() {
         CallerFixture caller = new CallerFixture(SchemeName.JOIN_TOKEN);
         caller.verifier = caller.verifier.forJoining();
