@@ -14,7 +14,7 @@ import java.util.zip.ZipFile;
 
 /** {@code Offline WAR backup|restore ...}: runs the WAR's own backup command, with no server. */
 public final class Offline {
-    private static final String COMMAND = "dev.countersign.ejb.backup.BackupCommand";
+    private static final String COMMAND = "dev.countersign.ejb.backup.OfflineCommand";
 
     private Offline() {}
 

@@ -41,7 +41,7 @@ record OfflineRestore(OfflineSite site, Clock clock, PrintStream out) {
             return Optional.empty();
         }
         if (options.size() != 2 || !options.get(0).equals("--served-until")) {
-            throw BackupCommand.usage();
+            throw OfflineCommand.usage();
         }
         try {
             Instant time = OffsetDateTime.parse(options.get(1)).toInstant();

@@ -40,7 +40,7 @@ public record Place(Path home, Map<String, String> given, TestClock clock) {
     /** Gives what the command printed. */
     public String run(Object... words) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        new BackupCommand(settings(), clock, new PrintStream(out, true, UTF_8))
+        new OfflineCommand(settings(), clock, new PrintStream(out, true, UTF_8))
                 .run(Stream.of(words).map(Object::toString).toList());
         return out.toString(UTF_8);
     }

@@ -14,13 +14,13 @@ import java.util.logging.Logger;
 import org.flywaydb.core.api.FlywayException;
 
 /** Backup and restore without a server, from the server's own settings. The launcher runs it from the WAR's libraries. */
-public final class BackupCommand {
+public final class OfflineCommand {
     private static final String USAGE = "Usage: backup FILE, or restore FILE [--check | --moved | --served-until TIME]";
 
     private final OfflineBackup backup;
     private final OfflineRestore restore;
 
-    BackupCommand(Settings settings, Clock clock, PrintStream out) {
+    OfflineCommand(Settings settings, Clock clock, PrintStream out) {
         OfflineSite site = OfflineSite.of(settings);
         backup = new OfflineBackup(site, clock, out);
         restore = new OfflineRestore(site, clock, out);
@@ -31,7 +31,7 @@ public final class BackupCommand {
         Logger.getLogger("").setLevel(Level.OFF);
         try {
             Settings settings = new Settings(key -> System.getProperty(key, System.getenv(key)));
-            new BackupCommand(settings, Clock.systemUTC(), System.out).run(arguments);
+            new OfflineCommand(settings, Clock.systemUTC(), System.out).run(arguments);
             return 0;
         } catch (ProblemException e) {
             System.err.println(e.getMessage());
