@@ -45,6 +45,8 @@ public final class Fuzzer {
         code = target.code();
         for (int i = 0; i < target.seeds().size(); i++) {
             Files.write(Path.of("corpus", "seed-" + i), target.seeds().get(i));
+            // Here no time limit runs. The first input instruments so many classes that it could pass for a hang.
+            code.accept(target.seeds().get(i));
         }
     }
 
