@@ -59,7 +59,10 @@ class ServiceDeskTest {
 
         assertThat(claim(claims)).hasSize(200).containsOnly(FIRST_SIGHT);
 
-        assertThat(database.query("select distinct xmin::text from nonce")).hasSizeLessThan(200);
+        List<String> commits =
+                database.query("select xmin::text from nonce union all select xmin::text from nonce_previous");
+        assertThat(commits).hasSize(200);
+        assertThat(Set.copyOf(commits)).hasSizeLessThan(200);
         assertThat(claim(List.of(claims.get(7), fresh("stranger"), fresh("caller"))))
                 .containsExactly(REPLAY, UNAVAILABLE, FIRST_SIGHT);
     }
