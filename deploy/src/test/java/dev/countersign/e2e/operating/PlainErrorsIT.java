@@ -1,11 +1,19 @@
 package dev.countersign.e2e.operating;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.e2e.Answer;
 import dev.countersign.e2e.RawHttp;
 import dev.countersign.e2e.Server;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.UUID;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class PlainErrorsIT {
@@ -32,6 +40,45 @@ class PlainErrorsIT {
     }
 
     static void check(Server server) {
+        checkAnswers(server);
+        checkLogs(server);
+    }
+
+    private static void checkLogs(Server server) {
+        String planted = "planted-" + UUID.randomUUID();
+        String root = server.url().getPath();
+        byte[] form = ("name=" + planted.hashCode() + "&password=" + planted + "%zz").getBytes(UTF_8);
+        RawHttp.send(
+                server.url(),
+                "POST " + root + "/console/login",
+                List.of("Content-Type: application/x-www-form-urlencoded", "Content-Length: " + form.length),
+                form);
+        for (List<String> trace : List.of(
+                List.of("Payara-Tracing-TraceId: " + planted),
+                List.of("Payara-Tracing-TraceId: " + UUID.randomUUID(), "Payara-Tracing-ParentId: " + planted))) {
+            RawHttp.send(server.url(), "GET " + root + "/api/v1/ready", trace, new byte[0])
+                    .ok();
+        }
+
+        assertThat(logs(server).lines().filter(line -> line.contains(planted))).isEmpty();
+    }
+
+    private static String logs(Server server) {
+        StringBuilder text = new StringBuilder(server.output());
+        try (Stream<Path> files = Files.walk(server.home())) {
+            List<Path> logs = files.filter(file -> file.getFileName().toString().startsWith("server.log"))
+                    .toList();
+            assertThat(logs).isNotEmpty();
+            for (Path log : logs) {
+                text.append(Files.readString(log, ISO_8859_1));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return text.toString();
+    }
+
+    private static void checkAnswers(Server server) {
         for (String outside : List.of("GET /elsewhere", "POST /elsewhere.jsp")) {
             Answer answer = RawHttp.send(server.url(), outside, List.of("Content-Length: 0"), new byte[0]);
             assertThat(answer.status()).as("%s", answer).isBetween(400, 499);
