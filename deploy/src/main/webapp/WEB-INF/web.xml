@@ -2,11 +2,6 @@
 <web-app xmlns="https://jakarta.ee/xml/ns/jakartaee" version="6.0">
   <display-name>Countersign</display-name>
   <request-character-encoding>UTF-8</request-character-encoding>
-  <!-- Forward-auth uses no bean of a request or session, so Weld need not set those scopes up. -->
-  <context-param>
-    <param-name>org.jboss.weld.context.mapping</param-name>
-    <param-value>(?s)(?!/api/v1/forward-auth/[\w-]+$).*</param-value>
-  </context-param>
   <!-- The session holds the state of views. It is not the login, and is worthless without it. -->
   <session-config>
     <cookie-config>

@@ -2,10 +2,13 @@ package dev.countersign.launcher.grizzly;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import jakarta.servlet.ServletException;
 import java.io.CharConversionException;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 import java.util.regex.Pattern;
@@ -37,6 +40,7 @@ final class Gate extends HttpHandler {
     private final AtomicInteger underWay = new AtomicInteger();
     private final ThreadLocal<Boolean> failed = ThreadLocal.withInitial(() -> false);
     private volatile State state = State.CLOSED;
+    private volatile @Nullable Shortcut shortcut;
 
     Gate(HttpHandler payara, String contextRoot) {
         this.payara = payara;
@@ -47,7 +51,8 @@ final class Gate extends HttpHandler {
         CONTAINER_LOG.setFilter(this::notice);
     }
 
-    void open() {
+    void open(Optional<Shortcut> found) {
+        shortcut = found.orElse(null);
         state = State.OPEN;
     }
 
@@ -68,6 +73,11 @@ final class Gate extends HttpHandler {
         if (now != State.OPEN) {
             request.getRequest().getProcessingState().setKeepAlive(false);
             response.setHeader("Connection", "close");
+        }
+        Shortcut direct = shortcut;
+        if (now != State.CLOSED && direct != null && direct.takes(request)) {
+            serveDirectly(direct, request, response);
+            return;
         }
         String path = decodedPath(request);
         if (now == State.CLOSED) {
@@ -94,6 +104,20 @@ final class Gate extends HttpHandler {
             Request request, int status, @Nullable String phrase, @Nullable String text, @Nullable Throwable cause) {
         request.getResponse().setContentType(PROBLEM);
         return problem(status, "Check the request's path and headers.");
+    }
+
+    private static void serveDirectly(Shortcut direct, Request request, Response response) throws IOException {
+        try {
+            direct.serve(request, response);
+        } catch (IOException hungUp) {
+            response.setStatus(500);
+        } catch (ServletException | RuntimeException | Error e) {
+            Logger.getLogger(Gate.class.getName()).log(Level.SEVERE, "Forward-auth failed", e);
+            if (!response.isCommitted()) {
+                response.reset();
+                refuse(response, 500, "The server failed. Its log has the cause.");
+            }
+        }
     }
 
     private @Nullable String decodedPath(Request request) {

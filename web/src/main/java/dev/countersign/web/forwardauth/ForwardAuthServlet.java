@@ -23,8 +23,11 @@ import java.io.IOException;
 import java.util.Objects;
 import java.util.Optional;
 
-/** Answers a proxy's question. It is a servlet so that it takes any method, and so that nothing reads a body. */
-@WebServlet("/api/v1/forward-auth/*")
+/**
+ * Answers a proxy's question. It is a servlet so that it takes any method, and so that nothing reads a body. The
+ * launcher's {@code Shortcut} calls it without the container, so it can rely on no filter, session or request scope.
+ */
+@WebServlet(value = "/api/v1/forward-auth/*", loadOnStartup = 1)
 @Open("It answers trusted proxies only, and the policy that the path names judges each request.")
 public class ForwardAuthServlet extends HttpServlet {
     private static final long serialVersionUID = 1L;
