@@ -9,30 +9,34 @@ import java.security.PublicKey;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
+import java.util.Objects;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.jspecify.annotations.Nullable;
 
-/** An Ed25519 public key that is known to be a point of the right order. */
+/** An Ed25519 public key. It verifies nothing unless it is a point of the right order. */
 public final class NodeKey {
     public static final int LENGTH = Ed25519.PUBLIC_KEY_SIZE;
 
     private final byte[] bytes;
-    private final Ed25519.PublicPoint point;
+    private volatile Ed25519.@Nullable PublicPoint point;
     private volatile @Nullable PublicKey nativeKey;
 
-    private NodeKey(byte[] bytes, Ed25519.PublicPoint point) {
-        this.bytes = bytes;
-        this.point = point;
+    private NodeKey(byte[] bytes) {
+        this.bytes = bytes.clone();
     }
 
     public static NodeKey of(byte[] bytes) {
-        // A key of small order would verify signatures that anyone can make.
-        Ed25519.PublicPoint point = bytes.length == LENGTH ? Ed25519.validatePublicKeyFullExport(bytes, 0) : null;
-        if (point == null) {
+        NodeKey key = new NodeKey(bytes);
+        if (key.point() == null) {
             throw ProblemException.invalid(
                     "publicKey", "These bytes are not a usable Ed25519 public key. Check that it was copied whole.");
         }
-        return new NodeKey(bytes.clone(), point);
+        return key;
+    }
+
+    /** A key that was checked before it was stored. It is checked again at its first use, since that is most of the cost of reading a node. */
+    public static NodeKey stored(String hex) {
+        return new NodeKey(HexFormat.of().parseHex(hex));
     }
 
     /** Reads hex, base64, base58, PEM or OpenSSH. */
@@ -47,11 +51,22 @@ public final class NodeKey {
      */
     public boolean verifies(byte[] message, byte[] signature) {
         return signature.length == Ed25519.SIGNATURE_SIZE
+                && point() != null
                 && (verifiesNatively(message, signature) || verifiesInJava(message, signature));
     }
 
     boolean verifiesInJava(byte[] message, byte[] signature) {
-        return Ed25519.verify(signature, 0, point, message, 0, message.length);
+        return Ed25519.verify(signature, 0, Objects.requireNonNull(point()), message, 0, message.length);
+    }
+
+    /** Null for a key of small order, which would verify signatures that anyone can make. */
+    private Ed25519.@Nullable PublicPoint point() {
+        Ed25519.PublicPoint known = point;
+        if (known == null && bytes.length == LENGTH) {
+            known = Ed25519.validatePublicKeyFullExport(bytes, 0);
+            point = known;
+        }
+        return known;
     }
 
     boolean verifiesNatively(byte[] message, byte[] signature) {

@@ -81,6 +81,14 @@ class Ed25519VerdictsTest {
 
     @ParameterizedTest
     @MethodSource("smallOrder")
+    void aStoredKeyOfSmallOrderVerifiesNothing(String key) {
+        byte[] anyones = signature(HexFormat.of().parseHex(IDENTITY), BigInteger.ZERO);
+
+        assertThat(NodeKey.stored(key).verifies(MESSAGE, anyones)).isFalse();
+    }
+
+    @ParameterizedTest
+    @MethodSource("smallOrder")
     void anROfSmallOrderGetsBouncyCastlesVerdict(String point) {
         byte[] r = HexFormat.of().parseHex(point);
         byte[] hashed = org.bouncycastle.util.Arrays.concatenate(r, basePoint.bytes(), MESSAGE);

@@ -7,7 +7,6 @@ import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.site.Vault;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Table;
-import java.util.HexFormat;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
@@ -51,7 +50,7 @@ public class NodeRow extends TrustRow {
                 id(),
                 pending,
                 role,
-                publicKey == null ? null : NodeKey.of(HexFormat.of().parseHex(publicKey)),
+                publicKey == null ? null : NodeKey.stored(publicKey),
                 kemKey == null ? null : KemKey.parse(kemKey),
                 keyring,
                 names(otherKeyrings),
