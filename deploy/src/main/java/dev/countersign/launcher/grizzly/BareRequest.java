@@ -2,8 +2,10 @@ package dev.countersign.launcher.grizzly;
 
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Enumeration;
-import java.util.Iterator;
+import java.util.List;
 import org.glassfish.grizzly.http.server.Request;
 import org.jspecify.annotations.Nullable;
 
@@ -69,25 +71,17 @@ final class BareRequest extends HttpServletRequestWrapper {
 
     @Override
     public Enumeration<String> getHeaderNames() {
-        return enumeration(request.getHeaderNames().iterator());
+        return enumeration(request.getHeaderNames());
     }
 
     @Override
     public Enumeration<String> getHeaders(String name) {
-        return enumeration(request.getHeaders(name).iterator());
+        return enumeration(request.getHeaders(name));
     }
 
-    private static Enumeration<String> enumeration(Iterator<String> items) {
-        return new Enumeration<>() {
-            @Override
-            public boolean hasMoreElements() {
-                return items.hasNext();
-            }
-
-            @Override
-            public String nextElement() {
-                return items.next();
-            }
-        };
+    private static Enumeration<String> enumeration(Iterable<String> items) {
+        List<String> list = new ArrayList<>();
+        items.forEach(list::add);
+        return Collections.enumeration(list);
     }
 }
