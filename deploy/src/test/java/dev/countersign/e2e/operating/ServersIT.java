@@ -108,7 +108,7 @@ class ServersIT {
                 .set("TRUSTED_PROXIES", "127.0.0.1")
                 .start()) {
             assertThat(Files.readString(storedHome.resolve("logs/server.log.0")))
-                    .contains("Payara Micro " + major + ".");
+                    .contains("Payara Micro " + major + ".", "questions go straight to their servlet");
             Api.send(stored(server, SchemeName.HMAC_HEADERS, FirstSchemaHome.NAME)
                             .signed())
                     .ok();
