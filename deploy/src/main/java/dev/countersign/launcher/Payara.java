@@ -133,7 +133,7 @@ final class Payara {
         log.setProperty(".level", "INFO");
         log.setProperty(file + ".pattern", logFile.toString().replace("%", "%%"));
         log.setProperty(file + ".formatter", LogLines.class.getName());
-        log.setProperty(file + ".filter", CallersText.class.getName());
+        log.setProperty(file + ".filter", ServerLogFilter.class.getName());
         log.setProperty(file + ".encoding", "UTF-8");
         log.setProperty(file + ".append", "true");
         log.setProperty(file + ".limit", "10000000");

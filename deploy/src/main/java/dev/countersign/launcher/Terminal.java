@@ -4,6 +4,7 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.logging.Filter;
 import java.util.logging.Formatter;
 import java.util.logging.Handler;
 import java.util.logging.Level;
@@ -22,6 +23,15 @@ public final class Terminal extends Handler {
     private static volatile boolean running;
 
     private final Formatter lines = new LogLines();
+    private final Filter budget = new ServerLogFilter();
+
+    static boolean isOurs(LogRecord record) {
+        return String.valueOf(record.getLoggerName()).startsWith("dev.countersign");
+    }
+
+    static boolean isRunning() {
+        return running;
+    }
 
     static void nowRunning() {
         running = true;
@@ -46,13 +56,13 @@ public final class Terminal extends Handler {
     @Override
     public void publish(LogRecord record) {
         String message = String.valueOf(lines.formatMessage(record));
-        boolean ours = String.valueOf(record.getLoggerName()).startsWith("dev.countersign");
+        boolean ours = isOurs(record);
         boolean error = record.getLevel().intValue() >= Level.SEVERE.intValue();
         if (ours && message.startsWith(CannotStart.PREFIX)) {
             OWN_FAILURE.compareAndSet(null, message.substring(CannotStart.PREFIX.length()));
-        } else if (ours || (error && running)) {
+        } else if (ours || (error && running && budget.isLoggable(record))) {
             OUT.print(lines.format(record));
-        } else if (error) {
+        } else if (error && !running) {
             FIRST_ERROR.compareAndSet(null, record.getThrown() == null ? message : message + ": " + record.getThrown());
         }
     }

@@ -39,6 +39,19 @@ class PlainErrorsIT {
         assertThat(Server.shared().api().get("/metrics").status()).isEqualTo(404);
     }
 
+    @Test
+    void aFloodOfRequestsThatPayaraComplainsOfDoesNotFillTheLog() {
+        Server server = Server.shared();
+        for (int i = 0; i < 50; i++) {
+            List<String> twoLengths = List.of("Content-Length: 5", "Transfer-Encoding: chunked");
+            RawHttp.send(server.url(), "POST /api/v1/ready", twoLengths, "0\r\n\r\n".getBytes(UTF_8));
+        }
+
+        // On the terminal and in the file, in this minute and perhaps the next.
+        assertThat(logs(server).lines().filter(line -> line.contains("both headers")))
+                .hasSizeLessThanOrEqualTo(2 * 2 * 10);
+    }
+
     static void check(Server server) {
         checkAnswers(server);
         checkLogs(server);
