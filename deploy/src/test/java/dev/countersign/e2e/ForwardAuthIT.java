@@ -48,7 +48,9 @@ class ForwardAuthIT {
 
     @Test
     void theLaunchersShortcutAnswersAsTheContainerDoes() {
-        assertThat(Server.shared().output()).contains("questions go straight to their servlet");
+        assertThat(Server.shared().home().resolve("logs/server.log.0"))
+                .content()
+                .contains("questions go straight to their servlet");
         TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of());
 
         // A query keeps a question off the shortcut.

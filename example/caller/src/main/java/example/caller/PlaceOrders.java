@@ -3,6 +3,7 @@ package example.caller;
 import dev.countersign.client.Heartbeats;
 import dev.countersign.client.NodeClient;
 import dev.countersign.client.NodeSigner;
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.policy.SchemeName;
 import java.io.IOException;
 import java.net.URI;
@@ -36,6 +37,9 @@ public final class PlaceOrders {
                 System.out.println(answer.statusCode() + " " + answer.body());
                 Thread.sleep(100);
             }
+        } catch (ProblemException e) {
+            System.err.println(e.getMessage());
+            System.exit(1);
         }
     }
 }

@@ -16,7 +16,9 @@ import org.glassfish.grizzly.http.server.Response;
  * constraints, logins and sessions, of which that route has none, and take as long for it as the servlet takes.
  */
 final class Shortcut {
-    private static final Logger LOG = Logger.getLogger(Shortcut.class.getName());
+    /** Named like the server's loggers, whose lines go to the file and not to the terminal. */
+    private static final Logger LOG = Logger.getLogger("Shortcut");
+
     private static final String SERVLET = "dev.countersign.web.forwardauth.ForwardAuthServlet";
     private static final String ROUTE = "/api/v1/forward-auth";
 

@@ -43,7 +43,7 @@ class PlainErrorsIT {
     void aFloodOfRequestsThatPayaraComplainsOfDoesNotFillTheLog() {
         Server server = Server.shared();
         for (int i = 0; i < 50; i++) {
-            List<String> twoLengths = List.of("Content-Length: 5", "Transfer-Encoding: chunked");
+            List<String> twoLengths = List.of("Transfer-Encoding: chunked", "Content-Length: 5");
             RawHttp.send(server.url(), "POST /api/v1/ready", twoLengths, "0\r\n\r\n".getBytes(UTF_8));
         }
 
