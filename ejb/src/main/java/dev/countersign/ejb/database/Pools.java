@@ -46,6 +46,7 @@ public final class Pools {
         if (file.toString().contains(";")) {
             throw Settings.invalid("HOME", "must not contain a semicolon.");
         }
+        EmbeddedRecovery.run(home.folder().resolve("database.mv.db"));
         config.setDriverClassName("org.h2.Driver");
         // By default H2 writes a commit up to a second later, and kill -9 would lose it.
         config.setJdbcUrl(
