@@ -28,7 +28,8 @@ public record EntryId(Class<? extends TrustChange> kind, String key) {
                         new TrustChange.OfAllowlist(key, false),
                         new TrustChange.OfRevocation(key, false),
                         new TrustChange.OfKeyring(key, null),
-                        new TrustChange.OfPolicy(key, null))
+                        new TrustChange.OfPolicy(key, null),
+                        new TrustChange.OfJoinRule(key, null))
                 .filter(kind::isInstance)
                 .findFirst()
                 .orElseThrow();

@@ -64,9 +64,7 @@ public record Proposal(
         NodeKey key = after.node(id).map(Node::publicKey).orElse(null);
         boolean newKey = key != null && !before.node(id).map(Node::publicKey).equals(Optional.of(key));
         boolean newNode = after.node(id).isPresent() && before.node(id).isEmpty();
-        return !(change instanceof TrustChange.OfPolicy)
-                        && admits(after, id)
-                        && (!admits(before, id) || newKey || newNode)
+        return change.aboutNode() && admits(after, id) && (!admits(before, id) || newKey || newNode)
                 ? Optional.of(new Proposal(Action.ADMISSION, id, key, null, null, revocations(id, state)))
                 : Optional.empty();
     }

@@ -2,6 +2,7 @@ package dev.countersign.core.trust;
 
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.Policy;
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
     @JsonSubTypes.Type(value = TrustChange.OfAllowlist.class, name = "allowlist"),
     @JsonSubTypes.Type(value = TrustChange.OfRevocation.class, name = "revocation"),
     @JsonSubTypes.Type(value = TrustChange.OfKeyring.class, name = "keyring"),
-    @JsonSubTypes.Type(value = TrustChange.OfPolicy.class, name = "policy")
+    @JsonSubTypes.Type(value = TrustChange.OfPolicy.class, name = "policy"),
+    @JsonSubTypes.Type(value = TrustChange.OfJoinRule.class, name = "join-rule")
 })
 public sealed interface TrustChange {
     /** The entry's id or name. */
@@ -23,9 +25,9 @@ public sealed interface TrustChange {
     /** Whether this deletes the entry. */
     boolean removes();
 
-    /** Whether the key is a node's id, and not the name of a keyring or a policy. */
+    /** Whether the key is a node's id, and not the name of a keyring, a policy or a join rule. */
     default boolean aboutNode() {
-        return !(this instanceof OfKeyring || this instanceof OfPolicy);
+        return !(this instanceof OfKeyring || this instanceof OfPolicy || this instanceof OfJoinRule);
     }
 
     static TrustChange put(Node node) {
@@ -38,6 +40,10 @@ public sealed interface TrustChange {
 
     static TrustChange put(Policy policy) {
         return new OfPolicy(policy.name(), policy);
+    }
+
+    static TrustChange put(JoinRule rule) {
+        return new OfJoinRule(rule.name(), rule);
     }
 
     static TrustChange allow(String node) {
@@ -73,6 +79,14 @@ public sealed interface TrustChange {
         @Override
         public boolean removes() {
             return keyring == null;
+        }
+    }
+
+    /** The first release cannot parse it. */
+    record OfJoinRule(String key, @Nullable JoinRule rule) implements TrustChange {
+        @Override
+        public boolean removes() {
+            return rule == null;
         }
     }
 

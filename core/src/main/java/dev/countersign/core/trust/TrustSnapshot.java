@@ -1,5 +1,6 @@
 package dev.countersign.core.trust;
 
+import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeStatus;
@@ -31,6 +32,7 @@ public final class TrustSnapshot {
             HashTreePSet.empty(),
             HashTreePMap.empty(),
             HashTreePMap.empty(),
+            HashTreePMap.empty(),
             HashTreePMap.empty());
 
     private final NodeIndex nodes;
@@ -38,6 +40,7 @@ public final class TrustSnapshot {
     private final PSet<String> revoked;
     private final PMap<String, Keyring> keyrings;
     private final PMap<String, Policy> policies;
+    private final PMap<String, JoinRule> joinRules;
     /** For each keyring, how many admitted nodes sign with it. */
     private final PMap<String, Integer> signers;
 
@@ -51,6 +54,7 @@ public final class TrustSnapshot {
             PSet<String> revoked,
             PMap<String, Keyring> keyrings,
             PMap<String, Policy> policies,
+            PMap<String, JoinRule> joinRules,
             PMap<String, Integer> signers) {
         this.signers = signers;
         this.nodes = nodes;
@@ -58,6 +62,7 @@ public final class TrustSnapshot {
         this.revoked = revoked;
         this.keyrings = keyrings;
         this.policies = policies;
+        this.joinRules = joinRules;
     }
 
     public TrustSnapshot with(TrustChange... changes) {
@@ -70,6 +75,7 @@ public final class TrustSnapshot {
         PSet<String> nextRevoked = revoked;
         PMap<String, Keyring> nextKeyrings = keyrings;
         PMap<String, Policy> nextPolicies = policies;
+        PMap<String, JoinRule> nextJoinRules = joinRules;
         PMap<String, Integer> nextSigners = signers;
         for (TrustChange change : changes) {
             String key = change.key();
@@ -84,13 +90,16 @@ public final class TrustSnapshot {
                 nextKeyrings = set(nextKeyrings, key, of.keyring());
             } else if (change instanceof TrustChange.OfPolicy of) {
                 nextPolicies = set(nextPolicies, key, of.policy());
+            } else if (change instanceof TrustChange.OfJoinRule of) {
+                nextJoinRules = set(nextJoinRules, key, of.rule());
             }
             String signsWith = signingKeyring(key, nextNodes, nextAllowlist, nextRevoked);
             if (!Objects.equals(signedWith, signsWith)) {
                 nextSigners = count(count(nextSigners, signedWith, -1), signsWith, 1);
             }
         }
-        return new TrustSnapshot(nextNodes, nextAllowlist, nextRevoked, nextKeyrings, nextPolicies, nextSigners);
+        return new TrustSnapshot(
+                nextNodes, nextAllowlist, nextRevoked, nextKeyrings, nextPolicies, nextJoinRules, nextSigners);
     }
 
     /** Null unless the node is admitted and has a keyring. */
@@ -165,6 +174,14 @@ public final class TrustSnapshot {
 
     public Optional<Policy> policy(String name) {
         return Optional.ofNullable(policies.get(name));
+    }
+
+    public Optional<JoinRule> joinRule(String name) {
+        return Optional.ofNullable(joinRules.get(name));
+    }
+
+    public Collection<JoinRule> joinRules() {
+        return joinRules.values();
     }
 
     public Collection<Node> nodes() {

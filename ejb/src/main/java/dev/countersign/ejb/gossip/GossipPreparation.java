@@ -28,10 +28,14 @@ class GossipPreparation {
     @Inject
     PolicyReplication policies;
 
+    @Inject
+    JoinRuleReplication joinRules;
+
     void run(TrustEdit edit) {
         Set<String> removed = announcements.update(edit).removed();
         wrappingKey.offer(edit);
         policies.restore(edit);
+        joinRules.restore(edit);
         for (Keyring keyring : edit.trust().keyrings()) {
             String driver = keyring.rotation().settings().site();
             if (driver == null || removed.contains(driver)) {

@@ -106,7 +106,8 @@ public class SiteService {
     @RequiresRole(Role.VIEWER)
     public Digest digest(Actor actor) {
         String entries = database.read(em -> store.since(em, SyncCursors.NOTHING)).stream()
-                .filter(entry -> !entry.change().removes())
+                // A site of the first release has no entries for join rules, and its digest must still agree.
+                .filter(entry -> !entry.change().removes() && !(entry.change() instanceof TrustChange.OfJoinRule))
                 .map(SiteService::line)
                 .sorted()
                 .collect(Collectors.joining("\n"));

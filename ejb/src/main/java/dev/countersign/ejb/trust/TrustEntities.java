@@ -12,6 +12,7 @@ class TrustEntities implements AreaEntities {
         return List.of(
                 AllowlistRow.class,
                 ForgottenRow.class,
+                JoinRuleRow.class,
                 KeyringRow.class,
                 NodeRow.class,
                 PolicyRow.class,

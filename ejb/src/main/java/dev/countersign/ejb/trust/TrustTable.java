@@ -17,7 +17,8 @@ enum TrustTable {
     NODES(TrustChange.OfNode.class, NodeRow.class),
     ALLOWLIST(TrustChange.OfAllowlist.class, AllowlistRow.class),
     REVOCATIONS(TrustChange.OfRevocation.class, RevocationRow.class),
-    POLICIES(TrustChange.OfPolicy.class, PolicyRow.class);
+    POLICIES(TrustChange.OfPolicy.class, PolicyRow.class),
+    JOIN_RULES(TrustChange.OfJoinRule.class, JoinRuleRow.class);
 
     private final Class<? extends TrustChange> changeType;
     private final Class<? extends TrustRow> rowType;
@@ -39,15 +40,16 @@ enum TrustTable {
         return Arrays.stream(values()).flatMap(table -> table.where(em, "revision > ?1", revision));
     }
 
-    /** As {@link #rows(EntityManager, long)}, without those that a peer sent. */
+    /** As {@link #rows(EntityManager, long)}, without those that a peer sent, and without join rules, which travel in replicated records. */
     static Stream<TrustRow> rows(EntityManager em, long revision, String notVia) {
         return Arrays.stream(values())
+                .filter(table -> table != JOIN_RULES)
                 .flatMap(table -> table.where(em, "revision > ?1 and (via is null or via <> ?2)", revision, notVia));
     }
 
     /** Whether the table has a row for each node, and so may be large. */
     boolean isPerNode() {
-        return this != KEYRINGS && this != POLICIES;
+        return this != KEYRINGS && this != POLICIES && this != JOIN_RULES;
     }
 
     Stream<TrustRow> findAll(EntityManager em, List<String> keys) {
@@ -88,6 +90,7 @@ enum TrustTable {
             case ALLOWLIST -> new AllowlistRow();
             case REVOCATIONS -> new RevocationRow();
             case POLICIES -> new PolicyRow();
+            case JOIN_RULES -> new JoinRuleRow();
         };
     }
 }

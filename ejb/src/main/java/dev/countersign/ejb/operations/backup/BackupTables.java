@@ -16,6 +16,7 @@ final class BackupTables {
             "allowlist_entry",
             "revocation",
             "policy",
+            "join_rule",
             "ticket",
             "presence",
             "cluster_member",
