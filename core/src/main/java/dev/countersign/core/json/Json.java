@@ -9,11 +9,17 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.secret.Secret;
 import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
 /** Reads and writes records as JSON. Absent and null are the same, and a repeated member is an error. */
 public final class Json {
@@ -30,6 +36,10 @@ public final class Json {
     /** As {@link #LENIENT}, but writes secrets, which the others refuse. Only for content that is then sealed or kept private. */
     public static final Json EXPOSING_SECRETS = new Json(mapper(factory(), true));
 
+    private static final TypeReference<LinkedHashMap<String, Object>> MEMBERS = new TypeReference<>() {};
+    private static final ObjectMapper HIDING_SECRETS = mapper(factory(), false)
+            .registerModule(new SimpleModule().addSerializer(Secret.class, ToStringSerializer.instance));
+
     private final ObjectMapper mapper;
     private final boolean refusesMissing;
 
@@ -45,6 +55,11 @@ public final class Json {
     /** As {@link #EXPOSING_SECRETS}, in another format such as CBOR, and only nullable members may be absent. */
     public static Json exposingSecrets(JsonFactory format) {
         return new Json(mapper(format, true), true);
+    }
+
+    /** The members of a record or a map, as plain maps, lists and scalars. A secret becomes a fixed text. */
+    public static Map<String, Object> members(Object value) {
+        return HIDING_SECRETS.convertValue(value, MEMBERS);
     }
 
     /** Reads a value, or throws a {@link ProblemException} that names the field at fault. */

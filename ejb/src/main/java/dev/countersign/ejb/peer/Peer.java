@@ -2,8 +2,10 @@ package dev.countersign.ejb.peer;
 
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.core.json.FieldChange;
 import dev.countersign.core.seal.SiteIdentity;
 import java.net.URI;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +29,18 @@ public record Peer(
         }
         return identity;
     }
+
+    /** How a peer's fields differ, under the API's names. Null stands for no peer. */
+    public static List<FieldChange> changes(@Nullable Peer before, @Nullable Peer after) {
+        return FieldChange.between(before == null ? null : before.audited(), after == null ? null : after.audited());
+    }
+
+    private Audited audited() {
+        return new Audited(source, url, identity == null ? null : identity.fingerprint());
+    }
+
+    private record Audited(
+            PeerSource source, @Nullable URI url, @Nullable String fingerprint) {}
 
     public boolean isLinked() {
         return url != null && identity != null;

@@ -74,6 +74,7 @@ public class PeerService {
         URI url = spec.url() == null ? null : PeerSpec.address(spec.url());
         Optional<SiteIdentity> keys = spec.identity(id);
         store.change(actor, edit -> {
+            Peer known = PeerRow.find(edit.em(), id).map(PeerRow::peer).orElse(null);
             PeerRow row = PeerRow.edit(edit, id);
             Peer before = row.peer();
             row.link(PeerSource.HAND, url);
@@ -85,7 +86,8 @@ public class PeerService {
                         "peer.put",
                         id,
                         "url " + Objects.toString(url, "none") + ", fingerprint "
-                                + (pinned == null ? "none" : pinned.fingerprint()));
+                                + (pinned == null ? "none" : pinned.fingerprint()),
+                        Peer.changes(known, row.peer()));
             }
         });
         return get(actor, id);

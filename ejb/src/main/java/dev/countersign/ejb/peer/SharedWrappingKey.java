@@ -1,5 +1,6 @@
 package dev.countersign.ejb.peer;
 
+import dev.countersign.core.json.FieldChange;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.site.WrappingKey;
@@ -97,9 +98,14 @@ public class SharedWrappingKey {
     }
 
     private void take(TrustEdit edit, Secret next, String reason) {
+        String before = WrappingKey.idOf(key.secret(edit.em()));
         key.replace(edit.em(), next);
         edit.touch();
-        edit.audit("wrapping-key.replace", WrappingKey.idOf(next), reason);
+        edit.audit(
+                "wrapping-key.replace",
+                WrappingKey.idOf(next),
+                reason,
+                List.of(new FieldChange(null, "id", before, WrappingKey.idOf(next))));
         replaced.fire(new Replaced(edit));
     }
 

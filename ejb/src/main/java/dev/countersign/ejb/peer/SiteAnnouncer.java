@@ -46,8 +46,10 @@ public class SiteAnnouncer {
                 && ReplicatedRecords.find(edit.em(), SiteRemoval.PREFIX + id, SiteRemoval.class)
                         .filter(removal -> removal.shutsOut(keys))
                         .isEmpty()) {
-            PeerRow.edit(edit, id).pin(keys);
-            edit.audit("peer.learn", id, "fingerprint " + keys.fingerprint());
+            PeerRow row = PeerRow.edit(edit, id);
+            Peer before = row.peer();
+            row.pin(keys);
+            edit.audit("peer.learn", id, "fingerprint " + keys.fingerprint(), Peer.changes(before, row.peer()));
         }
     }
 }

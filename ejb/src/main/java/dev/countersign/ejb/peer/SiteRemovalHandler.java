@@ -35,10 +35,7 @@ class SiteRemovalHandler {
         if (edit.trust().allowlist().contains(id)) {
             edit.apply(new TrustChange.OfAllowlist(id, false));
         }
-        edit.audit(
-                "peer.remove",
-                id,
-                knewSecrets ? "the wrapping key and every keyring are rotated" : "it never had keys pinned");
+
         if (knewSecrets) {
             wrappingKey.replace(edit, Secret.random(), "site " + id + " was removed");
             for (Keyring keyring : edit.trust().keyrings()) {
@@ -49,6 +46,11 @@ class SiteRemovalHandler {
                 edit.apply(TrustChange.put(driven.compromise(edit.now())));
             }
         }
+        edit.auditAll(
+                "peer.remove",
+                id,
+                knewSecrets ? "the wrapping key and every keyring are rotated" : "it never had keys pinned",
+                Peer.changes(row.map(PeerRow::peer).orElse(null), null));
     }
 
     /** Readmits a removed site. Its old keys stay blocked, unless they are the ones that are pinned again. */
@@ -70,7 +72,7 @@ class SiteRemovalHandler {
                         .ifPresent(row -> {
                             String reason = "site " + id + " was removed";
                             edit.em().remove(row);
-                            edit.audit("peer.remove", id, "at another site");
+                            edit.audit("peer.remove", id, "at another site", Peer.changes(row.peer(), null));
                             if (row.peer().identity() != null) {
                                 wrappingKey.replaceUnlessNew(merged, reason);
                                 merged.before()

@@ -53,7 +53,7 @@ public final class StoredTrustState implements SiteTrustState {
         TrustSnapshot before = edit.trust();
         int changed = TrustMerge.into(this, delta.entries(), edit.now());
         if (changed > 0) {
-            edit.audit("gossip.merge", peer, changed + (changed == 1 ? " entry" : " entries"));
+            edit.auditAll("gossip.merge", peer, changed + (changed == 1 ? " entry" : " entries"), List.of());
         }
         List<ReplicatedRecord> notes = ReplicatedRecords.merge(edit, delta.notes(), peer);
         return changed == 0 && notes.isEmpty()
@@ -86,12 +86,16 @@ public final class StoredTrustState implements SiteTrustState {
 
     @Override
     public void store(TrustEntry entry, boolean asReceived) {
-        if (entry.change() instanceof TrustChange.OfRevocation of
+        boolean revokes = entry.change() instanceof TrustChange.OfRevocation of
                 && of.revoked()
-                && !trust().revoked().contains(of.key())) {
-            edit.audit("node.revoke", of.key(), "at site " + entry.stamp().origin());
-        }
+                && !trust().revoked().contains(of.key());
         edit.store(entry, asReceived ? sender : null);
+        if (revokes) {
+            edit.audit(
+                    "node.revoke",
+                    entry.change().key(),
+                    "at site " + entry.stamp().origin());
+        }
     }
 
     @Override

@@ -5,6 +5,7 @@ import dev.countersign.core.Text;
 import dev.countersign.core.gossip.CreationId;
 import dev.countersign.core.gossip.EntryId;
 import dev.countersign.core.gossip.TrustEntry;
+import dev.countersign.core.json.FieldChange;
 import dev.countersign.core.quorum.Proposal;
 import dev.countersign.core.trust.LogicalTimestamp;
 import dev.countersign.core.trust.TrustChange;
@@ -50,6 +51,7 @@ public final class TrustEdit {
     /** The rows of the current batch. An empty value means that the table has none. */
     private final Map<EntryId, Optional<TrustRow>> batchRows = new HashMap<>();
 
+    private UnauditedChanges unaudited = new UnauditedChanges();
     private TrustSnapshot trust;
     private long revision;
 
@@ -89,7 +91,12 @@ public final class TrustEdit {
         EntryId id = EntryId.of(change);
         Optional<TrustRow> stored = find(id);
         TrustEntry before = stored.map(row -> row.entry(vault)).orElse(null);
-        write(stored, TrustEntry.edited(before, change, nextStamp(), new CreationId(run, touch())), null, true);
+        write(
+                stored,
+                before == null ? null : before.change(),
+                TrustEntry.edited(before, change, nextStamp(), new CreationId(run, touch())),
+                null,
+                true);
     }
 
     /** As {@link #apply}, for many changes. */
@@ -115,8 +122,22 @@ public final class TrustEdit {
         return revision;
     }
 
+    /** Writes an audit entry, which lists what this edit has changed under the key {@code subject} since the last one. */
     public void audit(String action, String subject, String detail) {
-        em.persist(new AuditRow(now, actor, action, subject, detail));
+        audit(action, subject, detail, unaudited.take(subject));
+    }
+
+    /** Writes an audit entry for a change of something other than trust. */
+    public void audit(String action, String subject, String detail, List<FieldChange> changes) {
+        em.persist(new AuditRow(now, actor, action, subject, detail).withChanges(changes));
+    }
+
+    /** Writes an audit entry that lists {@code own}, and every change of this edit that no entry lists yet. */
+    public void auditAll(String action, String subject, String detail, List<FieldChange> own) {
+        List<FieldChange> changes = new ArrayList<>(own);
+        changes.addAll(unaudited.all());
+        em.persist(new AuditRow(now, actor, action, subject, detail).withChanges(changes, unaudited.isIncomplete()));
+        unaudited = new UnauditedChanges();
     }
 
     /** Refuses to go on if the entry has changed since its editor read it at {@code expected}; 0 expects no entry. */
@@ -151,7 +172,8 @@ public final class TrustEdit {
 
     /** Stores the outcome of a merge. */
     void store(TrustEntry entry, @Nullable String via) {
-        write(find(entry.id()), entry, via, false);
+        Optional<TrustRow> stored = find(entry.id());
+        write(stored, stored.map(row -> row.change(vault)).orElse(null), entry, via, false);
     }
 
     List<TimestampedChange> written() {
@@ -202,7 +224,12 @@ public final class TrustEdit {
                         .forEach(row -> batchRows.put(new EntryId(kind, row.id()), Optional.of(row))));
     }
 
-    private void write(Optional<TrustRow> stored, TrustEntry entry, @Nullable String via, boolean local) {
+    private void write(
+            Optional<TrustRow> stored,
+            @Nullable TrustChange old,
+            TrustEntry entry,
+            @Nullable String via,
+            boolean local) {
         TrustChange change = entry.change();
         TrustRow row = stored.orElseGet(TrustTable.of(entry.id())::newRow);
         row.write(entry, touch(), via, now, vault);
@@ -213,6 +240,12 @@ public final class TrustEdit {
         written.add(new TimestampedChange(change, entry.stamp(), revision));
         TrustSnapshot before = trust;
         trust = trust.with(change);
+        UnauditedChanges outer = unaudited;
+        outer.add(old, change, before);
+        // An observer's audit entry lists only the observer's own changes.
+        unaudited = new UnauditedChanges();
         observers.accept(new TrustChangeEvent(this, change, before, local));
+        outer.addAll(unaudited);
+        unaudited = outer;
     }
 }

@@ -6,6 +6,7 @@ import dev.countersign.core.join.IssuedTicket;
 import dev.countersign.core.join.Ticket;
 import dev.countersign.core.join.TicketState;
 import dev.countersign.core.join.TicketTerms;
+import dev.countersign.core.json.FieldChange;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
@@ -27,6 +28,7 @@ import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptors;
 import jakarta.persistence.EntityManager;
 import java.time.Clock;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
@@ -68,7 +70,8 @@ public class TicketService {
                     "ticket " + issued.id() + ", keyrings " + terms.keyrings() + ", role "
                             + Objects.toString(terms.role(), "unchanged") + ", verifies " + terms.verifies()
                             + ", until "
-                            + issued.expires());
+                            + issued.expires(),
+                    FieldChange.between(null, TicketView.of(issued, edit.now(), null)));
             return TicketView.of(issued, edit.now(), ticket.expose());
         });
     }
@@ -104,7 +107,13 @@ public class TicketService {
                         + Text.quote(ticket.terms().node()) + ".");
             }
             shared.makeVoid(edit, row);
-            edit.audit("ticket.void", ticket.terms().node(), "ticket " + ticket.id());
+            edit.audit(
+                    "ticket.void",
+                    ticket.terms().node(),
+                    "ticket " + ticket.id(),
+                    FieldChange.between(
+                            Map.of("state", ticket.state(edit.now())),
+                            Map.of("state", row.ticket().state(edit.now()))));
         });
     }
 

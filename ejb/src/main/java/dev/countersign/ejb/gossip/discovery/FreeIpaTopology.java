@@ -84,7 +84,7 @@ record FreeIpaTopology(Map<String, Set<String>> neighbours) {
         row.link(PeerSource.TOPOLOGY, url);
         // Also if a peer has listed it first, since that peer may be gone when the host leaves.
         row.setListed(true);
-        edit.audit("peer.discover", host, "url " + url);
+        edit.audit("peer.discover", host, "url " + url, Peer.changes(known.orElse(null), row.peer()));
         if (!edit.trust().allowlist().contains(host)) {
             edit.apply(TrustChange.allow(host));
             edit.audit("allowlist.add", host, "it is a neighbour in the topology");
@@ -103,7 +103,11 @@ record FreeIpaTopology(Map<String, Set<String>> neighbours) {
         }
         if (peer.url() != null) {
             PeerRow.edit(edit, peer.id()).link(PeerSource.TOPOLOGY, null);
-            edit.audit("peer.unlink", peer.id(), "it is no longer a neighbour in the topology");
+            edit.audit(
+                    "peer.unlink",
+                    peer.id(),
+                    "it is no longer a neighbour in the topology",
+                    Peer.changes(peer, row.peer()));
             if (peer.identity() == null) {
                 edit.em().remove(row);
             }

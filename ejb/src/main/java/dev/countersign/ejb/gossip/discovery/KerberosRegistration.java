@@ -90,14 +90,16 @@ public class KerberosRegistration {
                     .filter(KerberosRegistration::isChosen)
                     .orElseThrow(() -> ProblemException.forbidden(
                             "Site " + Text.quote(keys.id()) + " is not a peer of this site, by hand or by topology."));
-            PeerRow.edit(edit, keys.id()).pin(keys);
+            PeerRow row = PeerRow.edit(edit, keys.id());
+            row.pin(keys);
             edit.audit(
                     "peer.register",
                     keys.id(),
                     "fingerprint " + keys.fingerprint() + ", was "
                             + (peer.identity() == null
                                     ? "none"
-                                    : peer.identity().fingerprint()));
+                                    : peer.identity().fingerprint()),
+                    Peer.changes(peer, row.peer()));
         });
     }
 

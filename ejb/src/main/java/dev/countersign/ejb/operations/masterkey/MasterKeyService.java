@@ -1,6 +1,7 @@
 package dev.countersign.ejb.operations.masterkey;
 
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.json.FieldChange;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.site.SiteState;
 import dev.countersign.ejb.platform.site.Vault;
@@ -64,7 +65,11 @@ public class MasterKeyService {
                         + String.join(", ", before.lackingNext()) + ". Each looks for it every 5 seconds.");
             }
             site.useMasterKey(next);
-            edit.audit("master-key.rotate", next, "from " + before.key());
+            edit.audit(
+                    "master-key.rotate",
+                    next,
+                    "from " + before.key(),
+                    List.of(new FieldChange(null, "key", before.key(), next)));
             return status(edit.em(), site);
         });
     }

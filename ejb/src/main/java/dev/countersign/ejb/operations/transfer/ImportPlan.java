@@ -2,9 +2,11 @@ package dev.countersign.ejb.operations.transfer;
 
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.core.json.FieldChange;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustFields;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.node.NodeSpec;
 import dev.countersign.ejb.operations.transfer.ImportReport.Effect;
@@ -54,6 +56,15 @@ final class ImportPlan {
 
     List<TrustChange> changes() {
         return changes;
+    }
+
+    /** What the plan changes in one node of the file. */
+    List<FieldChange> fieldChanges(String id) {
+        TrustChange before = new TrustChange.OfNode(id, basis.node(id).orElse(null));
+        List<FieldChange> fields = new ArrayList<>(
+                TrustFields.compare(before, TrustChange.put(trust.node(id).orElseThrow()), basis));
+        fields.addAll(TrustFields.compare(null, TrustChange.allow(id), basis));
+        return fields;
     }
 
     /** Whether the plan is still valid in a later snapshot. It parses no key, so it is quick under the lock. */

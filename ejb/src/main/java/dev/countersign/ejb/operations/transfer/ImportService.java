@@ -50,7 +50,7 @@ public class ImportService {
             ImportPlan plan = new ImportPlan(file, store.snapshot());
             ImportReport report = plan.report(true).requireValid();
             try {
-                return store.edit(actor, em -> audit(em, actor, report), edit -> {
+                return store.edit(actor, em -> audit(em, actor, plan, report), edit -> {
                     if (!plan.holdsIn(edit.trust())) {
                         throw new OutdatedPlanException();
                     }
@@ -64,12 +64,13 @@ public class ImportService {
         throw ProblemException.conflict("Nothing was imported, since nodes of the file kept changing. Try again.");
     }
 
-    private void audit(EntityManager em, Actor actor, ImportReport report) {
+    private void audit(EntityManager em, Actor actor, ImportPlan plan, ImportReport report) {
         Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
         int written = 0;
         for (ImportReport.ImportedRow row : report.rows()) {
             if (row.effect() != ImportReport.Effect.NONE) {
-                em.persist(new AuditRow(now, actor, "node.import", row.id(), row.changes()));
+                em.persist(new AuditRow(now, actor, "node.import", row.id(), row.changes())
+                        .withChanges(plan.fieldChanges(row.id())));
                 if (++written % BATCH == 0) {
                     em.flush();
                     em.clear();

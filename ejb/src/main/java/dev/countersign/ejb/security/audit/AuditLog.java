@@ -23,7 +23,7 @@ import jakarta.interceptor.Interceptors;
 @TransactionManagement(TransactionManagementType.BEAN)
 @Interceptors(RoleCheck.class)
 public class AuditLog {
-    /** Each text is looked for anywhere in its column; {@code search} in the subject and the detail. */
+    /** Each text is looked for anywhere in its column; {@code search} in the subject, the detail and the changes. */
     public record AuditSearch(String search, String actor, String action, TimeSpan span) {}
 
     @Inject
@@ -47,7 +47,7 @@ public class AuditLog {
     @RequiresRole(Role.VIEWER)
     public ListingPage<AuditEntry> page(Actor actor, AuditSearch wanted, ListingRequest request) {
         return database.read(em -> new ListingQuery<>(AuditRow.class)
-                .search(wanted.search(), "r.subject", "r.detail")
+                .search(wanted.search(), "r.subject", "r.detail", "r.changes")
                 .search(wanted.actor(), "r.actor")
                 .search(wanted.action(), "r.action")
                 .where("r.time >= ?", wanted.span().from())

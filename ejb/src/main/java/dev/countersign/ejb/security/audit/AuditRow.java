@@ -1,17 +1,29 @@
 package dev.countersign.ejb.security.audit;
 
+import dev.countersign.core.json.FieldChange;
+import dev.countersign.core.json.Json;
 import dev.countersign.ejb.security.access.Actor;
 import jakarta.persistence.Column;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** A stored {@link AuditEntry}. */
 @Entity
 @Table(name = "audit_entry")
 public class AuditRow {
+    public static final int MAX_CHANGES = 500;
+
+    private static final int MAX_VALUE_CHARS = 32_000;
+    private static final int MAX_CHANGES_CHARS = 256_000;
+
+    private record StoredChanges(List<FieldChange> listed, boolean more) {}
+
     @Id
     private UUID id;
 
@@ -23,6 +35,7 @@ public class AuditRow {
     private String action;
     private String subject;
     private String detail;
+    private @Nullable String changes;
 
     protected AuditRow() {}
 
@@ -37,8 +50,44 @@ public class AuditRow {
         this.detail = fit(detail, 4000);
     }
 
+    /** Sets the changed fields, as many as fit. Call it before the row is persisted. */
+    public AuditRow withChanges(List<FieldChange> all) {
+        return withChanges(all, false);
+    }
+
+    /** As above; {@code incomplete} says that the list already lacks some. */
+    public AuditRow withChanges(List<FieldChange> all, boolean incomplete) {
+        List<FieldChange> listed = fitting(all);
+        boolean more = incomplete || listed.size() < all.size();
+        changes = listed.isEmpty() && !more ? null : Json.LENIENT.text(new StoredChanges(listed, more));
+        return this;
+    }
+
+    /** The first of these changes that fit one entry, with very long values cut. */
+    public static List<FieldChange> fitting(List<FieldChange> all) {
+        List<FieldChange> listed = new ArrayList<>();
+        int room = MAX_CHANGES_CHARS;
+        for (FieldChange whole : all) {
+            FieldChange change =
+                    new FieldChange(whole.subject(), whole.field(), cut(whole.before()), cut(whole.after()));
+            room -= Json.LENIENT.text(change).length();
+            if (room < 0 || listed.size() == MAX_CHANGES) {
+                break;
+            }
+            listed.add(change);
+        }
+        return listed;
+    }
+
     public AuditEntry entry() {
-        return new AuditEntry(id, time, actor, source, action, subject, detail);
+        StoredChanges stored =
+                changes == null ? new StoredChanges(List.of(), false) : Json.LENIENT.read(changes, StoredChanges.class);
+        return new AuditEntry(id, time, actor, source, action, subject, detail, stored.listed(), stored.more());
+    }
+
+    private static @Nullable Object cut(@Nullable Object value) {
+        String text = value == null ? "" : Json.LENIENT.text(value);
+        return text.length() <= MAX_VALUE_CHARS ? value : fit(text, MAX_VALUE_CHARS);
     }
 
     private static String fit(String text, int length) {

@@ -5,6 +5,7 @@ import dev.countersign.core.Labelled;
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.core.json.FieldChange;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.ejb.platform.database.PageRequest;
@@ -89,13 +90,15 @@ public class ApiTokenService {
                 throw ProblemException.conflict(
                         "There is already a token " + Text.quote(name) + ". Delete it, or choose another name.");
             }
-            em.persist(new ApiTokenRow(name, issued.token(), issued.role(), actor, now, issued.expires()));
+            ApiTokenRow row = new ApiTokenRow(name, issued.token(), issued.role(), actor, now, issued.expires());
+            em.persist(row);
             em.persist(new AuditRow(
-                    now,
-                    actor,
-                    "token.create",
-                    name,
-                    "role " + issued.role().label() + ", expires " + issued.expires()));
+                            now,
+                            actor,
+                            "token.create",
+                            name,
+                            "role " + issued.role().label() + ", expires " + issued.expires())
+                    .withChanges(FieldChange.between(null, row.view(now))));
         });
         return issued;
     }
@@ -103,8 +106,10 @@ public class ApiTokenService {
     @RequiresRole(Role.ADMIN)
     public void delete(Actor actor, String name) {
         database.write(em -> {
-            em.remove(find(em, name));
-            em.persist(new AuditRow(clock.instant(), actor, "token.delete", name, ""));
+            ApiTokenRow row = find(em, name);
+            em.remove(row);
+            em.persist(new AuditRow(clock.instant(), actor, "token.delete", name, "")
+                    .withChanges(FieldChange.between(row.view(clock.instant()), null)));
         });
     }
 
