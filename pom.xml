@@ -5,7 +5,7 @@
 
   <groupId>dev.countersign</groupId>
   <artifactId>countersign</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>1.0.0</version>
   <packaging>pom</packaging>
   <name>Countersign</name>
   <description>Proves which machine sent an HTTP request on a private network.</description>
@@ -33,6 +33,7 @@
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</test.jvm>
     <!-- Tests of servers spend half their time waiting, so two run at once. Each fork has its own servers. -->
     <test.forks>2</test.forks>
+    <distribution.phase>pre-integration-test</distribution.phase>
     <bouncycastle.version>1.87</bouncycastle.version>
     <flyway.version>13.13.0</flyway.version>
     <slf4j.version>2.0.17</slf4j.version>
@@ -163,6 +164,22 @@
         <groupId>org.apache.httpcomponents.client5</groupId>
         <artifactId>httpclient5</artifactId>
         <version>5.6.4</version>
+      </dependency>
+      <!-- Several libraries bring these. With one version of each, the bill of materials lists only what is shipped. -->
+      <dependency>
+        <groupId>commons-io</groupId>
+        <artifactId>commons-io</artifactId>
+        <version>2.21.0</version>
+      </dependency>
+      <dependency>
+        <groupId>commons-codec</groupId>
+        <artifactId>commons-codec</artifactId>
+        <version>1.21.0</version>
+      </dependency>
+      <dependency>
+        <groupId>net.bytebuddy</groupId>
+        <artifactId>byte-buddy</artifactId>
+        <version>1.18.3</version>
       </dependency>
       <dependency>
         <groupId>net.jqwik</groupId>
@@ -341,6 +358,10 @@
           <version>3.8.0</version>
         </plugin>
         <plugin>
+          <artifactId>maven-antrun-plugin</artifactId>
+          <version>3.2.0</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-dependency-plugin</artifactId>
           <version>3.11.0</version>
         </plugin>
@@ -368,6 +389,33 @@
         </plugin>
       </plugins>
     </pluginManagement>
+    <plugins>
+      <!-- Lists the libraries in the WAR and the command, for the distribution. -->
+      <plugin>
+        <groupId>org.cyclonedx</groupId>
+        <artifactId>cyclonedx-maven-plugin</artifactId>
+        <version>2.9.3</version>
+        <inherited>false</inherited>
+        <executions>
+          <execution>
+            <phase>${distribution.phase}</phase>
+            <goals>
+              <goal>makeAggregateBom</goal>
+            </goals>
+            <configuration>
+              <projectType>application</projectType>
+              <includeProvidedScope>false</includeProvidedScope>
+              <excludeArtifactId>countersign-spring-boot-starter,countersign-bench</excludeArtifactId>
+              <outputFormat>json</outputFormat>
+              <outputName>countersign.cdx</outputName>
+              <outputReactorProjects>false</outputReactorProjects>
+              <skipAttach>true</skipAttach>
+              <skipNotDeployed>false</skipNotDeployed>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>
@@ -452,6 +500,13 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- Makes package build the distribution too. -->
+    <profile>
+      <id>dist</id>
+      <properties>
+        <distribution.phase>package</distribution.phase>
+      </properties>
     </profile>
     <profile>
       <id>bench</id>

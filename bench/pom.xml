@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.countersign</groupId>
     <artifactId>countersign</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
   <artifactId>countersign-bench</artifactId>
   <description>Benchmarks and fuzzing. Built only under the profile bench, which bench/run sets.</description>

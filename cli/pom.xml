@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.countersign</groupId>
     <artifactId>countersign</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
   <artifactId>countersign-cli</artifactId>
   <description>The countersign command.</description>
@@ -42,7 +42,6 @@
           <archive>
             <manifest>
               <mainClass>dev.countersign.cli.Countersign</mainClass>
-              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
           </archive>
         </configuration>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.countersign</groupId>
     <artifactId>countersign</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
   <artifactId>countersign-client</artifactId>
   <description>A node's side: identity on disk, join, heartbeat and current secrets.</description>

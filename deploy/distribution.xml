@@ -80,5 +80,17 @@
       <source>${project.basedir}/../README.md</source>
       <fileMode>0644</fileMode>
     </file>
+    <file>
+      <source>${project.basedir}/../target/countersign.cdx.json</source>
+      <outputDirectory>sbom</outputDirectory>
+      <fileMode>0644</fileMode>
+    </file>
+    <!-- The servers are copied, and are no dependencies, so the generated list lacks them. -->
+    <file>
+      <source>${project.basedir}/payara.cdx.json</source>
+      <outputDirectory>sbom</outputDirectory>
+      <filtered>true</filtered>
+      <fileMode>0644</fileMode>
+    </file>
   </files>
 </assembly>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.countersign</groupId>
     <artifactId>countersign</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
   <artifactId>countersign-deploy</artifactId>
   <packaging>war</packaging>
@@ -135,7 +135,6 @@
     <payara.server.home>not-asked-for</payara.server.home>
     <wildfly.version>39.0.1.Final</wildfly.version>
     <!-- After package, so that deploy/run does not wait for the distribution. -->
-    <distribution.phase>pre-integration-test</distribution.phase>
     <payara.major>6</payara.major>
     <payara.version>${payara6.version}</payara.version>
   </properties>
@@ -226,6 +225,25 @@
               </descriptors>
               <attach>false</attach>
               <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>checksums</id>
+            <phase>${distribution.phase}</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <checksum algorithm="SHA-256" fileext=".sha256" format="MD5SUM" forceoverwrite="true">
+                  <fileset dir="${project.build.directory}" includes="countersign-distribution.tar countersign.war"/>
+                </checksum>
+              </target>
             </configuration>
           </execution>
         </executions>
@@ -328,13 +346,6 @@
           </plugin>
         </plugins>
       </build>
-    </profile>
-    <!-- Makes package build the distribution too. -->
-    <profile>
-      <id>dist</id>
-      <properties>
-        <distribution.phase>package</distribution.phase>
-      </properties>
     </profile>
     <!-- The benchmarks start their servers with the tests' harness. -->
     <profile>

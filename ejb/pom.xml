@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.countersign</groupId>
     <artifactId>countersign</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
   <artifactId>countersign-ejb</artifactId>
   <description>Stored trust, transactions, role checks, timers and the directory.</description>

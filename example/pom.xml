@@ -16,7 +16,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <countersign.version>0.1.0-SNAPSHOT</countersign.version>
+    <countersign.version>1.0.0</countersign.version>
   </properties>
 
   <build>

@@ -32,13 +32,13 @@ import dev.countersign.cli.transfer.ImportCommand;
 import dev.countersign.core.Durations;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Product;
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.secret.SecretEncoding;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Function;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -49,7 +49,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "countersign",
         description = "Administers a Countersign server, joins nodes to it, and signs requests.",
-        versionProvider = Countersign.Release.class,
+        version = "countersign " + Product.VERSION,
         footerHeading = "%nExamples:%n",
         footer = {
             "  countersign policy set orders",
@@ -97,7 +97,7 @@ public final class Countersign {
     @Option(
             names = {"-V", "--version"},
             versionHelp = true,
-            description = "Print the release.")
+            description = "Print the version.")
     boolean version;
 
     private Countersign(Shell shell) {
@@ -180,15 +180,5 @@ public final class Countersign {
                 throw new CommandLine.TypeConversionException(e.getMessage());
             }
         };
-    }
-
-    static final class Release implements CommandLine.IVersionProvider {
-        @Override
-        public String[] getVersion() {
-            return new String[] {
-                "countersign "
-                        + Objects.toString(Countersign.class.getPackage().getImplementationVersion(), "(unpackaged)")
-            };
-        }
     }
 }

@@ -10,6 +10,7 @@ import dev.countersign.client.Joiner;
 import dev.countersign.client.NodeClient;
 import dev.countersign.client.NodeSigner;
 import dev.countersign.client.ServerAddress;
+import dev.countersign.core.Product;
 import dev.countersign.core.TestClock;
 import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.heartbeat.Heartbeat;
@@ -62,6 +63,11 @@ class HeartbeatIT {
             assertThat(heartbeat(id).path("health").asText()).isEqualTo("healthy");
             assertThat(heartbeat(id).path("clockOffsetMillis").asLong()).isBetween(90_000L, 100_001L);
             assertThat(heartbeat(id).path("duplicates")).isEmpty();
+            assertThat(heartbeat(id).path("version").asText()).isEqualTo(Product.VERSION);
+            Visitor admin = new Visitor(api);
+            admin.logIn("admin", Server.shared().adminPassword());
+            assertThat(admin.get("/console/nodes.xhtml?q=" + id).ok().text())
+                    .contains("Version " + Product.VERSION, "version " + Product.VERSION);
         }
         await().atMost(Duration.ofSeconds(30))
                 .until(() -> heartbeat(id).path("health").asText().equals("unreachable"));

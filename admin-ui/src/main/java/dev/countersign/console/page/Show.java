@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.Durations;
 import dev.countersign.core.Labelled;
+import dev.countersign.core.Product;
 import dev.countersign.ejb.fleet.node.NodeCondition;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
@@ -29,6 +30,10 @@ public class Show {
 
     @Inject
     Clock clock;
+
+    public String getProductVersion() {
+        return Product.VERSION;
+    }
 
     public String time(Instant time) {
         return TIME.format(time);

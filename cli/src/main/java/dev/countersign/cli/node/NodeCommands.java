@@ -42,7 +42,8 @@ public final class NodeCommands {
                                     "HEALTH",
                                     node -> ColumnLayout.text(node.at("/heartbeat/health"))
                                             + (node.at("/heartbeat/duplicates").isEmpty() ? "" : " (runs twice)"))
-                            .column("LAST HEARTBEAT", "heartbeat/lastSeen"));
+                            .column("LAST HEARTBEAT", "heartbeat/lastSeen")
+                            .column("VERSION", "heartbeat/version"));
         }
     }
 

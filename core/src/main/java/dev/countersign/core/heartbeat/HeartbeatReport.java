@@ -1,6 +1,7 @@
 package dev.countersign.core.heartbeat;
 
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Product;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -8,6 +9,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one running process of a node says about itself.
@@ -16,11 +19,18 @@ import java.util.UUID;
  * @param sequence rises with each heartbeat of the process, so that a replayed one is detected
  * @param interval how often it intends to report
  * @param keyrings by name, those that are on its disk and in use
+ * @param version of Countersign; absent before 1.0.0
  */
 public record HeartbeatReport(
-        UUID process, long sequence, Instant clock, Duration interval, Map<String, KeyringReport> keyrings) {
+        UUID process,
+        long sequence,
+        Instant clock,
+        Duration interval,
+        Map<String, KeyringReport> keyrings,
+        @Nullable String version) {
     static final Duration MIN_INTERVAL = Duration.ofMillis(100);
     static final Duration MAX_INTERVAL = Duration.ofHours(1);
+    private static final Pattern VERSION = Pattern.compile("[0-9A-Za-z.+-]{1,32}");
 
     public HeartbeatReport {
         Objects.requireNonNull(process);
@@ -30,13 +40,20 @@ public record HeartbeatReport(
             throw ProblemException.invalid("clock", "The clock is out of range. Set it, with NTP for example.");
         }
         keyrings = Map.copyOf(keyrings);
+        version = version != null && VERSION.matcher(version).matches() ? version : null;
+    }
+
+    /** The report of a process of this release. */
+    public HeartbeatReport(
+            UUID process, long sequence, Instant clock, Duration interval, Map<String, KeyringReport> keyrings) {
+        this(process, sequence, clock, interval, keyrings, Product.VERSION);
     }
 
     /** Without the keyrings that the node does not hold, which also bounds what is stored. */
     public HeartbeatReport only(Set<String> held) {
         Map<String, KeyringReport> kept = new HashMap<>(keyrings);
         kept.keySet().retainAll(held);
-        return new HeartbeatReport(process, sequence, clock, interval, kept);
+        return new HeartbeatReport(process, sequence, clock, interval, kept, version);
     }
 
     public static Duration checkInterval(Duration interval) {

@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpServer;
 import dev.countersign.cli.shell.Exit;
+import dev.countersign.core.Digests;
+import dev.countersign.core.Product;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.reason.Reason;
 import dev.countersign.core.secret.Secret;
@@ -25,11 +28,15 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -70,6 +77,40 @@ class DistributionIT {
                                 .resolve(line.replace("ExecStart=/opt/countersign/", "")
                                         .split(" ")[0]))
                         .isExecutable());
+    }
+
+    @Test
+    void theArchiveMatchesItsChecksumAndTheCommandNamesItsVersion() throws Exception {
+        Path target = Server.ROOT.resolve("deploy/target");
+        String archive = "countersign-distribution.tar";
+        String sum = HexFormat.of().formatHex(Digests.sha256(Files.readAllBytes(target.resolve(archive))));
+
+        assertThat(target.resolve(archive + ".sha256")).hasContent(sum + " *" + archive);
+        assertThat(Installed.run(folder, Map.of(), installed.root().resolve("bin/countersign"), "--version"))
+                .contains("countersign " + Product.VERSION);
+    }
+
+    @Test
+    void theBillOfMaterialsListsEveryLibraryOfTheWar() throws IOException {
+        List<String> listed = new ArrayList<>();
+        for (String file : List.of("sbom/countersign.cdx.json", "sbom/payara.cdx.json")) {
+            new ObjectMapper()
+                    .readTree(installed.root().resolve(file).toFile())
+                    .get("components")
+                    .forEach(one -> listed.add(
+                            one.get("name").asText() + "-" + one.get("version").asText()));
+        }
+
+        assertThat(listed)
+                .anyMatch(name -> name.startsWith("picocli-"))
+                .anyMatch(name -> name.startsWith("payara-micro-6."));
+        try (ZipFile war =
+                new ZipFile(installed.root().resolve("lib/countersign.war").toFile())) {
+            assertThat(war.stream().map(ZipEntry::getName).filter(name -> name.endsWith(".jar")))
+                    .isNotEmpty()
+                    .allSatisfy(
+                            jar -> assertThat(listed).as(jar).anyMatch(name -> jar.startsWith("WEB-INF/lib/" + name)));
+        }
     }
 
     @Test

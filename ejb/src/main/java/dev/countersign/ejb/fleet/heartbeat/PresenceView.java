@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param clockOffsetMillis positive when the node's clock is ahead
  * @param duplicates the addresses of the processes that use this id at once; empty when there is only one
+ * @param version of Countersign; absent before 1.0.0
  */
 public record PresenceView(
         NodeHealth health,
@@ -28,7 +29,8 @@ public record PresenceView(
         String source,
         long clockOffsetMillis,
         List<String> duplicates,
-        List<HeldVersions> secretVersions) {
+        List<HeldVersions> secretVersions,
+        @Nullable String version) {
     /**
      * The versions of a keyring that the node has confirmed, by number.
      *
@@ -66,6 +68,7 @@ public record PresenceView(
                 latest.source(),
                 latest.clockOffset().toMillis(),
                 presence.twins(),
-                versions);
+                versions,
+                latest.report().version());
     }
 }

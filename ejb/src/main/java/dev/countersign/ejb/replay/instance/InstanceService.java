@@ -1,5 +1,6 @@
 package dev.countersign.ejb.replay.instance;
 
+import dev.countersign.core.Product;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.scheduling.Lease;
@@ -28,8 +29,9 @@ public class InstanceService {
      * The site and its instances, oldest first.
      *
      * @param fingerprint of its keys, as tickets carry it
+     * @param version of the instance that answers
      */
-    public record SiteView(String id, String fingerprint, List<InstanceView> instances) {}
+    public record SiteView(String id, String fingerprint, String version, List<InstanceView> instances) {}
 
     @Inject
     Database database;
@@ -46,7 +48,7 @@ public class InstanceService {
     @RequiresRole(Role.VIEWER)
     public SiteView site(Actor actor) {
         SiteIdentity identity = siteKeys.keys().identity();
-        return new SiteView(identity.id(), identity.fingerprint(), database.read(em -> {
+        return new SiteView(identity.id(), identity.fingerprint(), Product.VERSION, database.read(em -> {
             Optional<UUID> holder = lease.holder(em);
             Instant now = InstanceRegistry.databaseTime(em);
             return em.createQuery("from InstanceRow order by started", InstanceRow.class).getResultList().stream()
