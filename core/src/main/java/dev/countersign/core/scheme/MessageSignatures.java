@@ -11,6 +11,7 @@ import dev.countersign.core.reason.Reason;
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.scheme.structured.FieldItem;
 import dev.countersign.core.scheme.structured.FieldWriter;
+import dev.countersign.core.workload.WorkloadToken;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -142,6 +143,12 @@ final class MessageSignatures implements Scheme {
             digested = request.withHeader(ContentDigest.HEADER, digest);
         }
         SigningKey key = keys.key();
+        List<FieldItem> components = new ArrayList<>(SignatureCoverage.toSign(request, digest != null));
+        if (key != null && keys.workloadToken() != null) {
+            headers.put(WorkloadToken.HEADER, keys.workloadToken());
+            digested = digested.withHeader(WorkloadToken.COMPONENT, keys.workloadToken());
+            components.add(FieldItem.of(WorkloadToken.COMPONENT));
+        }
         Map<String, Object> parameters = new LinkedHashMap<>();
         parameters.put("created", now.getEpochSecond());
         parameters.put("keyid", keys.requireNode());
@@ -150,8 +157,7 @@ final class MessageSignatures implements Scheme {
         if (!US_ASCII.newEncoder().canEncode(keys.requireNode())) {
             throw CheckFailedException.malformed("A keyid can hold only ASCII.");
         }
-        FieldItem input =
-                new FieldItem(new FieldItem.InnerList(SignatureCoverage.toSign(request, digest != null)), parameters);
+        FieldItem input = new FieldItem(new FieldItem.InnerList(components), parameters);
         byte[] base = SignatureBase.of(digested, input);
         byte[] signature = key == null ? Hmac.of(keys.requireSecret(), base) : key.sign(base);
         headers.put("Signature-Input", FieldWriter.dictionary(Map.of(LABEL, input)));

@@ -27,6 +27,10 @@ public final class RequestSigner {
 
     /** For a scheme chosen at run time. Given both a key and a secret, {@code rfc9421} takes the key. */
     public static RequestSigner of(SchemeName scheme, SignerKeys keys) {
+        if (scheme == SchemeName.ED25519_HEADERS && keys.workloadToken() != null) {
+            throw ProblemException.invalid(
+                    "scheme", "A replica's key is not pinned, so it cannot sign ed25519-headers. Use rfc9421.");
+        }
         return new RequestSigner(scheme, keys, Clock.systemUTC());
     }
 

@@ -6,11 +6,19 @@ import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.secret.Secret;
 import org.jspecify.annotations.Nullable;
 
-/** A caller's signing credentials. Each scheme takes what it needs, and throws if that is missing. */
+/**
+ * A caller's signing credentials. Each scheme takes what it needs, and throws if that is missing.
+ *
+ * @param workloadToken present if the key is a replica's
+ */
 public record SignerKeys(
         @Nullable String node,
         @Nullable SigningKey key,
-        @Nullable Secret secret) {
+        @Nullable Secret secret,
+        @Nullable String workloadToken) {
+    public SignerKeys(@Nullable String node, @Nullable SigningKey key, @Nullable Secret secret) {
+        this(node, key, secret, null);
+    }
 
     public String requireNode() {
         return Names.nodeId("node", require(node, "node", "the node's id"));

@@ -6,11 +6,17 @@ import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import org.bouncycastle.asn1.sec.SECObjectIdentifiers;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.bouncycastle.crypto.digests.SHA256Digest;
+import org.bouncycastle.crypto.params.ECKeyParameters;
 import org.bouncycastle.crypto.params.ECNamedDomainParameters;
 import org.bouncycastle.crypto.params.ECPublicKeyParameters;
+import org.bouncycastle.crypto.signers.DSADigestSigner;
+import org.bouncycastle.crypto.signers.ECDSASigner;
+import org.bouncycastle.crypto.signers.PlainDSAEncoding;
 import org.bouncycastle.crypto.util.PublicKeyFactory;
 import org.bouncycastle.crypto.util.SubjectPublicKeyInfoFactory;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +52,22 @@ public final class SiteKey {
             throw notAKey();
         }
         throw notAKey();
+    }
+
+    /** Checks what {@link SiteKeys#signJws} made. */
+    public boolean verifiesJws(String signingInput, byte[] signature) {
+        return es256(false, key, signingInput).verifySignature(signature);
+    }
+
+    static DSADigestSigner es256(boolean signs, ECKeyParameters key, String signingInput) {
+        if (!signingInput.startsWith("ey")) {
+            throw new IllegalArgumentException("This is not the signing input of a JWS");
+        }
+        DSADigestSigner signer = new DSADigestSigner(new ECDSASigner(), new SHA256Digest(), PlainDSAEncoding.INSTANCE);
+        signer.init(signs, key);
+        byte[] bytes = signingInput.getBytes(StandardCharsets.US_ASCII);
+        signer.update(bytes, 0, bytes.length);
+        return signer;
     }
 
     ECPublicKeyParameters parameters() {

@@ -65,6 +65,14 @@ public final class SiteKeys {
         return kem;
     }
 
+    /**
+     * Signs a JWS with ES256 (RFC 7518, section 3.4). The signature is valid for no {@link SealedMessage}, nor the other
+     * way round: CMS signs a DER set, whose first byte is 0x31, and a JWS starts with {@code ey}.
+     */
+    public byte[] signJws(String signingInput) {
+        return SiteKey.es256(true, signing, signingInput).generateSignature();
+    }
+
     ECPrivateKeyParameters signing() {
         return signing;
     }
