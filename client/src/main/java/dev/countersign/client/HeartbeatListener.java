@@ -17,6 +17,11 @@ public interface HeartbeatListener {
         System.getLogger(Heartbeats.class.getName()).log(System.Logger.Level.WARNING, problem.getMessage());
     }
 
+    /** Something worth a line in a log, such as a new key or the reason why a key is not replaced yet. */
+    default void notice(String text) {
+        System.getLogger(Heartbeats.class.getName()).log(System.Logger.Level.INFO, text);
+    }
+
     /** Called at the first success after a failure. */
     default void recovered() {
         System.getLogger(Heartbeats.class.getName()).log(System.Logger.Level.INFO, "Heartbeats work again.");

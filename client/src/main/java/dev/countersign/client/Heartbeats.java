@@ -1,6 +1,7 @@
 package dev.countersign.client;
 
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Product;
 import dev.countersign.core.heartbeat.HeartbeatReport;
 import dev.countersign.core.heartbeat.KeyringReport;
 import dev.countersign.core.heartbeat.Standing;
@@ -34,12 +35,19 @@ public final class Heartbeats implements AutoCloseable {
     private boolean useFailed;
 
     private @Nullable String trouble;
+    private @Nullable RekeySchedule rekeys;
 
     Heartbeats(NodeClient node, Duration interval, HeartbeatListener listener, Clock clock) {
         this.node = node;
         this.interval = interval;
         this.listener = listener;
         this.clock = clock;
+    }
+
+    /** Also replaces the node's keys whenever they have reached this age, without a failed request. */
+    public synchronized Heartbeats rekeyEvery(Duration age) {
+        rekeys = new RekeySchedule(node, age, listener::notice, clock);
+        return this;
     }
 
     /** Sends heartbeats on a daemon thread. */
@@ -69,9 +77,10 @@ public final class Heartbeats implements AutoCloseable {
             use(state).ifPresent(problem -> {
                 throw problem;
             });
-            return node.exchange(report());
+            state = node.exchange(report());
         }
-        return state;
+        boolean switched = rekeys != null && state.standing() == Standing.ADMITTED && rekeys.step();
+        return switched ? node.exchange(report()) : state;
     }
 
     /** Stops, and waits a while for a heartbeat that is under way. */
@@ -148,6 +157,7 @@ public final class Heartbeats implements AutoCloseable {
             inUse.keyrings().forEach((name, keyring) -> keyrings.put(name, KeyringReport.of(keyring)));
         }
         sequence++;
-        return new HeartbeatReport(process, sequence, clock.instant(), interval, keyrings);
+        return new HeartbeatReport(
+                process, sequence, clock.instant(), interval, keyrings, Product.VERSION, node.viewRevision());
     }
 }

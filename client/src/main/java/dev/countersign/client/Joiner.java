@@ -53,7 +53,8 @@ public final class Joiner {
             PrivateKeys keys = present.filter(member -> member.attempt().equals(ticket.hash()))
                     .map(Membership::keys)
                     .orElseGet(() -> folder.nextKeys(ticket.hash(), SigningKey::generate));
-            Membership member = new Membership(Membership.FORMAT, ticket.node(), server, site, keys, ticket.hash());
+            Membership member =
+                    new Membership(Membership.FORMAT, ticket.node(), server, site, keys, ticket.hash(), null);
             return join(member, JoinRequest.BY_TICKET, request(member, ticket.expose()), (call, reply) -> {});
         });
     }
@@ -75,7 +76,7 @@ public final class Joiner {
                     .map(given -> siteWith(Text.clean(given).toLowerCase(Locale.ROOT), "you named"))
                     .or(() -> present.map(member -> siteWith(member.site().fingerprint(), "this node joined")))
                     .orElseGet(connection::identity);
-            Membership member = new Membership(Membership.FORMAT, id, server, site, keys, join.attempt());
+            Membership member = new Membership(Membership.FORMAT, id, server, site, keys, join.attempt(), null);
             JoinRequest request = request(member, token(id, join.clusterKey())).boundWith(join.clusterKey(), site);
             return join(member, JoinRequest.BY_CLUSTER_KEY, request, (call, reply) -> {
                 if (!reply.proofs().contains(JoinReply.proof(join.clusterKey(), site, call))) {
@@ -108,7 +109,7 @@ public final class Joiner {
         NodeCall call = NodeCall.sign(member.id(), keys.signing(), site.id(), purpose, request.sealTo(site), asked);
         JoinReply reply = call.openReply(connection.post(call), site, keys.kem(), JoinReply.class);
         check.accept(call, reply);
-        folder.adopt(member);
+        folder.adopt(member, asked);
         NodeClient node = new NodeClient(folder, clock);
         ViewDownload download = new ViewDownload(member.id(), ViewUpdate.NOTHING, TrustSnapshot.EMPTY);
         // A join states no capabilities, so a verifier asks again for its policies as they really are.

@@ -8,6 +8,7 @@ import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.heartbeat.ViewDownload;
 import dev.countersign.core.heartbeat.ViewUpdate;
 import dev.countersign.core.join.Rekey;
+import dev.countersign.core.join.ScheduledRekey;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
@@ -21,6 +22,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -118,20 +120,56 @@ public final class NodeClient {
         return heartbeats(interval, state -> {}).start();
     }
 
-    /** Replaces both of the node's keys, in a call signed with the old signing key. Repeat it if it fails. */
+    /** Replaces both of the node's keys at once, in a call signed with the old signing key. Repeat it if it fails. */
     public NodeKey rekey() {
         // This completes an earlier attempt whose reply was lost.
         refresh();
         return folder.locked(() -> {
             Membership old = folder.membership();
             PrivateKeys next = folder.nextKeys(REKEY_ATTEMPT, SigningKey::generate);
-            Instant now = clock.instant();
-            byte[] payload = Rekey.payload(
-                    old.id(), next.signing(), next.kem().publicKey(), old.site().id(), now);
-            old.call(connection(), Rekey.PURPOSE, payload, Standing.class, now);
-            folder.adopt(old.withKeys(next));
+            sendKeys(old, next, Rekey.PURPOSE, Standing.class);
+            folder.adopt(old.withKeys(next), clock.instant());
             return next.signing().publicKey();
         });
+    }
+
+    boolean keysAreOlderThan(Duration age) {
+        return Duration.between(folder.keysSince(), clock.instant()).compareTo(age) >= 0;
+    }
+
+    /**
+     * Announces the next keys, and switches to them if nobody is left to wait for. The next heartbeat of any process tells the site.
+     * Returns who it waits for.
+     */
+    List<String> announceOrSwitch(Duration age) {
+        return folder.locked(() -> {
+            if (!keysAreOlderThan(age)) {
+                // Another process has just switched.
+                return List.of();
+            }
+            Membership old = folder.membership();
+            // Named after the key that announces them, so that a file left by a crash is never used after that key.
+            PrivateKeys next = folder.nextKeys("after " + old.keys().signing().publicKey(), SigningKey::generate);
+            List<String> waitingFor = sendKeys(old, next, ScheduledRekey.ANNOUNCE, ScheduledRekey.Progress.class)
+                    .waitingFor();
+            if (waitingFor.isEmpty()) {
+                folder.adopt(old.withKeys(next), clock.instant());
+            }
+            return waitingFor;
+        });
+    }
+
+    private <T> T sendKeys(Membership old, PrivateKeys next, String purpose, Class<T> replyType) {
+        Instant now = clock.instant();
+        byte[] payload = Rekey.payload(
+                old.id(), next.signing(), next.kem().publicKey(), old.site().id(), now);
+        return old.call(connection(), purpose, payload, replyType, now);
+    }
+
+    /** The site's revision of the stored view; 0 if the first release stored it, which drops what it does not know. */
+    long viewRevision() {
+        ViewUpdate about = folder.view().about();
+        return about.progress() == null ? 0 : about.revision();
     }
 
     /** Sends JSON to the site under the node's own key, and returns the site's reply to that very call. */
@@ -153,7 +191,7 @@ public final class NodeClient {
                 Membership rekeyed =
                         member.withKeys(folder.findNextKeys(REKEY_ATTEMPT).orElseThrow(() -> e));
                 NodeState state = exchangeAs(rekeyed, report);
-                folder.adopt(rekeyed);
+                folder.adopt(rekeyed, clock.instant());
                 return state;
             }
         });

@@ -24,7 +24,7 @@ import java.util.function.Supplier;
  *   <li>{@code node.json}: its {@link Membership}
  *   <li>{@code view.json} and {@code view-*.jsonl}: its view of trust, secrets included
  *   <li>{@code confirmed.json}: when the site last confirmed that view
- *   <li>{@code next-*.json}: keys that the site may have pinned, in a call whose reply has not arrived
+ *   <li>{@code next-*.json}: keys that are announced, or that the site may have pinned in a call whose reply has not arrived
  * </ul>
  */
 final class NodeFolder {
@@ -75,15 +75,32 @@ final class NodeFolder {
                         "dir", "No node has joined in " + path + ". Check the path, or run countersign join first."));
     }
 
-    /** Switches to keys that the site has pinned. No other attempt can succeed after that. */
-    void adopt(Membership next) {
-        membership.write(next);
+    /** Switches to keys that the site accepts. No other attempt can succeed after that. */
+    void adopt(Membership next, Instant now) {
+        boolean sameKey = findMembership()
+                .filter(old -> old.keys()
+                        .signing()
+                        .publicKey()
+                        .equals(next.keys().signing().publicKey()))
+                .isPresent();
+        membership.write(next.withKeysSince(sameKey ? keysSince() : now));
         try (DirectoryStream<Path> leftovers = Files.newDirectoryStream(path, "next-*.json")) {
             for (Path file : leftovers) {
                 Files.deleteIfExists(file);
             }
         } catch (IOException e) {
             throw PrivateFiles.unwritable(path, e);
+        }
+    }
+
+    /** The first release recorded no time, but wrote the file only when it joined or changed its keys. */
+    Instant keysSince() {
+        Instant recorded = membership().keysSince();
+        Path file = path.resolve("node.json");
+        try {
+            return recorded != null ? recorded : Files.getLastModifiedTime(file).toInstant();
+        } catch (IOException e) {
+            throw WatchedFile.unreadable(file, e);
         }
     }
 

@@ -18,5 +18,7 @@ public enum Capability implements Labelled {
     /** Takes its view in parts, and states its position in it. */
     VIEW_PARTS,
     /** A site records the secrets that it gives to a node, and replaces them when any site revokes that node. */
-    RECORDS_GRANTS
+    RECORDS_GRANTS,
+    /** Accepts a node's announced and previous keys beside its pinned one. */
+    KEY_ROLLOVER
 }

@@ -92,8 +92,7 @@ public final class Guard {
                 && signer.allowlisted()
                 && policy.admits(caller.node())
                 && (caller.key() == null
-                        || (signer.node() != null
-                                && caller.key().equals(signer.node().publicKey())));
+                        || (signer.node() != null && signer.node().knownKeys().contains(caller.key())));
     }
 
     /** Refuses a request without verifying it, whatever the policy's mode, and records why. */

@@ -2,9 +2,11 @@ package dev.countersign.proxy;
 
 import dev.countersign.client.Heartbeats;
 import dev.countersign.client.NodeClient;
+import dev.countersign.client.NodeSettings;
 import dev.countersign.client.SignerChoice;
 import dev.countersign.core.Durations;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Settings;
 import dev.countersign.core.Text;
 import dev.countersign.core.policy.AddressRanges;
 import dev.countersign.core.policy.Policy;
@@ -57,13 +59,14 @@ public final class JoinedNode implements ProxyNode {
         policy = settings.verifying() == null ? null : settings.verifying().policy();
         Map<String, String> given = Map.of(
                 "countersign.dir", folder.toString(), "countersign.heartbeat.interval", Durations.format(interval));
+        Function<String, @Nullable String> all =
+                name -> given.containsKey(name) ? given.get(name) : properties.apply(name);
         service = !settings.verifies()
                 ? null
-                : ServiceProtection.open(
-                        name -> given.containsKey(name) ? given.get(name) : properties.apply(name),
-                        policy == null ? Set.of() : Set.of(policy),
-                        Clock.systemUTC());
-        heartbeats = service == null ? client.startHeartbeats(interval) : null;
+                : ServiceProtection.open(all, policy == null ? Set.of() : Set.of(policy), Clock.systemUTC());
+        heartbeats = service == null
+                ? new NodeSettings(new Settings(all)).heartbeats(client).start()
+                : null;
     }
 
     @Override

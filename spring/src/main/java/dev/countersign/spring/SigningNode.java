@@ -2,11 +2,12 @@ package dev.countersign.spring;
 
 import dev.countersign.client.Heartbeats;
 import dev.countersign.client.NodeClient;
+import dev.countersign.client.NodeSettings;
 import dev.countersign.client.NodeSigner;
 import dev.countersign.client.SignerChoice;
-import dev.countersign.core.Durations;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Settings;
 import dev.countersign.core.policy.SchemeName;
 import java.nio.file.Path;
 import java.util.function.BooleanSupplier;
@@ -45,9 +46,9 @@ final class SigningNode implements SmartInitializingSingleton, DisposableBean {
     @Override
     public void afterSingletonsInstantiated() {
         if (!verifies.getAsBoolean()) {
-            heartbeats = node.startHeartbeats(Durations.parse(
-                    "countersign.heartbeat-interval",
-                    settings.find("countersign.heartbeat.interval").orElse("5s")));
+            heartbeats = new NodeSettings(new Settings(settings::get))
+                    .heartbeats(node)
+                    .start();
         }
     }
 

@@ -64,6 +64,13 @@ public final class AgentCommand extends Action {
     @Option(names = "--interval", paramLabel = "TIME", description = "The time between heartbeats. 5s by default.")
     Duration interval = Duration.ofSeconds(5);
 
+    @Option(
+            names = "--rekey-every",
+            paramLabel = "TIME",
+            description = "Replace the node's own key at this age, such as 30d, without a failed request.")
+    @Nullable
+    Duration rekeyEvery;
+
     @Option(names = "--once", description = "Fetch and confirm the secrets once, then exit.")
     boolean once;
 
@@ -78,6 +85,9 @@ public final class AgentCommand extends Action {
                 reload == null ? null : new ReloadCommand(reload, reloadTimeout),
                 shell());
         try (Heartbeats heartbeats = node.heartbeats(interval, delivery)) {
+            if (rekeyEvery != null) {
+                heartbeats.rekeyEvery(rekeyEvery);
+            }
             if (!once) {
                 heartbeats.run();
             } else if (heartbeats.beat().standing() != Standing.ADMITTED) {

@@ -10,7 +10,8 @@ import picocli.CommandLine.Option;
 /** Replaces a node's keys. */
 @Command(
         name = "rekey",
-        description = "Replace this node's keys. Its current key signs the request.",
+        description =
+                "Replace this node's keys at once, as after a leak. For routine replacement, give 'agent' or 'proxy' --rekey-every.",
         footer = "  countersign rekey --dir billing")
 public final class RekeyCommand extends Action {
     @Option(names = "--dir", required = true, paramLabel = "DIR", description = "The node's folder.")

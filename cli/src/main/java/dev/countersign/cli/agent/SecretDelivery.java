@@ -67,6 +67,11 @@ final class SecretDelivery implements HeartbeatListener {
         shell.note("Heartbeats work again.");
     }
 
+    @Override
+    public void notice(String text) {
+        shell.note(text);
+    }
+
     private void announce(Keyring keyring) {
         List<Integer> accepts =
                 keyring.accepted().stream().map(SecretVersion::number).toList();

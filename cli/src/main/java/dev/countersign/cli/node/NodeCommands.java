@@ -38,6 +38,7 @@ public final class NodeCommands {
                                                     : ""))
                             .column("ALLOWLISTED", "allowlisted")
                             .column("KEYRING", "keyring")
+                            .column("KEY SINCE", "keySince")
                             .column(
                                     "HEALTH",
                                     node -> ColumnLayout.text(node.at("/heartbeat/health"))

@@ -3,6 +3,7 @@ package dev.countersign.cli.proxy;
 import dev.countersign.cli.shell.Action;
 import dev.countersign.cli.shell.Exit;
 import dev.countersign.client.SignerChoice;
+import dev.countersign.core.Durations;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.proxy.JoinedNode;
 import dev.countersign.proxy.Proxy;
@@ -66,6 +67,13 @@ public final class ProxyCommand extends Action {
     Duration interval = Duration.ofSeconds(5);
 
     @Option(
+            names = "--rekey-every",
+            paramLabel = "TIME",
+            description = "Replace the node's own key at this age, such as 30d, without a failed request.")
+    @Nullable
+    Duration rekeyEvery;
+
+    @Option(
             names = "--max-trust-age",
             paramLabel = "TIME",
             description = "How long to go on verifying while the server cannot be reached. 5m by default.")
@@ -105,6 +113,7 @@ public final class ProxyCommand extends Action {
             case "countersign.snapshot.max.age" -> orVariable(maxTrustAge, "SNAPSHOT_MAX_AGE");
             case "countersign.nonce.quota" -> orVariable(null, "NONCE_QUOTA");
             case "countersign.nonce.dir" -> orVariable(null, "NONCE_DIR");
+            case "countersign.rekey.every" -> rekeyEvery == null ? null : Durations.format(rekeyEvery);
             default -> null;
         };
     }

@@ -54,11 +54,12 @@ public final class NodeCall {
         return new NodeCall(bytes, message);
     }
 
-    /** Reads a call that a node signed with its pinned key. The node may still be pending, unlisted or revoked. */
+    /** Reads a call that a node signed with a key that it {@link Node#acceptsKey accepts}. The node may still be pending, unlisted or revoked. */
     public static NodeCall fromNode(byte[] bytes, TrustSnapshot trust, String site, String purpose, Instant now) {
         NodeCall call = parse(bytes);
-        NodeKey pinned = trust.node(call.node()).map(Node::publicKey).orElse(null);
-        if (pinned == null || !call.isSignedBy(pinned)) {
+        Node node = trust.node(call.node()).orElse(null);
+        if (node == null
+                || node.knownKeys().stream().noneMatch(key -> node.acceptsKey(key, now) && call.isSignedBy(key))) {
             throw ProblemException.unauthenticated("The site knows no node " + Text.quote(call.node())
                     + " with this key. Check the server's address, or join again with a new ticket.");
         }

@@ -3,6 +3,8 @@ package dev.countersign.core.heartbeat;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.Digests;
+import dev.countersign.core.json.Json;
+import dev.countersign.core.node.KeyRollover;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
@@ -39,7 +41,10 @@ final class CallerEntries {
                 + (node == null
                         ? ""
                         : "\n" + node.pending() + "\n" + node.role() + "\n" + Objects.toString(node.publicKey(), "")
-                                + "\n" + Objects.toString(node.keyring(), ""));
+                                + "\n" + Objects.toString(node.keyring(), "")
+                                + (node.rollover().equals(KeyRollover.NONE)
+                                        ? ""
+                                        : "\n" + Json.LENIENT.text(node.rollover())));
         return ByteBuffer.wrap(Digests.sha256(text.getBytes(UTF_8))).getLong();
     }
 
@@ -56,7 +61,8 @@ final class CallerEntries {
                         node.keyring(),
                         Set.of(),
                         Set.of(),
-                        false))
+                        false,
+                        node.rollover().announcing(node.rollover().announced(), null)))
                 .orElse(null);
     }
 }

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param interval how often it intends to report
  * @param keyrings by name, those that are on its disk and in use
  * @param version of Countersign; absent before 1.0.0
+ * @param viewRevision the site's revision of the view that it verifies from; 0 confirms none
  */
 public record HeartbeatReport(
         UUID process,
@@ -27,7 +28,8 @@ public record HeartbeatReport(
         Instant clock,
         Duration interval,
         Map<String, KeyringReport> keyrings,
-        @Nullable String version) {
+        @Nullable String version,
+        long viewRevision) {
     static final Duration MIN_INTERVAL = Duration.ofMillis(100);
     static final Duration MAX_INTERVAL = Duration.ofHours(1);
     private static final Pattern VERSION = Pattern.compile("[0-9A-Za-z.+-]{1,32}");
@@ -46,14 +48,14 @@ public record HeartbeatReport(
     /** The report of a process of this release. */
     public HeartbeatReport(
             UUID process, long sequence, Instant clock, Duration interval, Map<String, KeyringReport> keyrings) {
-        this(process, sequence, clock, interval, keyrings, Product.VERSION);
+        this(process, sequence, clock, interval, keyrings, Product.VERSION, 0);
     }
 
     /** Without the keyrings that the node does not hold, which also bounds what is stored. */
     public HeartbeatReport only(Set<String> held) {
         Map<String, KeyringReport> kept = new HashMap<>(keyrings);
         kept.keySet().retainAll(held);
-        return new HeartbeatReport(process, sequence, clock, interval, kept, version);
+        return new HeartbeatReport(process, sequence, clock, interval, kept, version, viewRevision);
     }
 
     public static Duration checkInterval(Duration interval) {

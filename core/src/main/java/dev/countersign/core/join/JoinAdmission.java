@@ -41,7 +41,7 @@ public final class JoinAdmission {
             return List.of();
         }
         requireOpen(ticket, now);
-        if (revoked && existing != null && join.publicKey().equals(existing.publicKey())) {
+        if (revoked && existing != null && existing.knownKeys().contains(join.publicKey())) {
             throw ProblemException.forbidden("This key was revoked. Join from an empty folder, which makes new keys.");
         }
         requireUnclaimed(join.publicKey(), id, trust);
@@ -96,7 +96,7 @@ public final class JoinAdmission {
                             + " exists already, and a cluster key cannot set its keys. Join with a ticket, or under another id.");
         }
         Node base = existing == null ? Node.named(id).withPending(!proven) : existing;
-        Node next = base.withKeys(join.publicKey(), join.kemKey());
+        Node next = hasKeys(base, join) ? base : base.withKeys(join.publicKey(), join.kemKey());
         if (base.kemKey() == null && !keyring.equals(base.keyring())) {
             // It knows the cluster key, so it must follow that key's rotations, and its revocation must start one.
             Set<String> held = new HashSet<>(base.otherKeyrings());
@@ -106,10 +106,11 @@ public final class JoinAdmission {
         return next.equals(existing) ? List.of() : List.of(TrustChange.put(next));
     }
 
-    /** For a call that is known to be signed by {@code signer}. */
+    /** For a call that is known to be signed by {@code signer}. A key that the node has switched from cannot replace its keys. */
     public static List<TrustChange> rekey(String id, NodeKey signer, Rekey keys, TrustSnapshot trust) {
         Node node = trust.node(id)
-                .filter(found -> signer.equals(found.publicKey()))
+                .filter(found -> signer.equals(found.publicKey())
+                        || signer.equals(found.rollover().announced()))
                 .orElseThrow(() -> ProblemException.conflict("The node's key has just changed. Try again."));
         Standing.of(node, trust).requireAdmitted(id);
         requireUnclaimed(keys.publicKey(), id, trust);

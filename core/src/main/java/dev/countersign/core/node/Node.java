@@ -1,7 +1,12 @@
 package dev.countersign.core.node;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.countersign.core.Names;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param otherKeyrings further keyrings whose secrets it is given
  * @param verifies the policies that it verifies itself
  * @param sharedSecretOnly it registered itself in an envelope, which proves a keyring and not a node
+ * @param rollover the keys that verify beside the pinned one during a scheduled replacement
  */
 public record Node(
         String id,
@@ -24,7 +30,8 @@ public record Node(
         @Nullable String keyring,
         Set<String> otherKeyrings,
         Set<String> verifies,
-        boolean sharedSecretOnly) {
+        boolean sharedSecretOnly,
+        KeyRollover rollover) {
     public static final String DEFAULT_ROLE = "member";
 
     public Node {
@@ -32,39 +39,76 @@ public record Node(
         Names.name("role", role);
         otherKeyrings = Set.copyOf(otherKeyrings);
         verifies = Set.copyOf(verifies);
+        rollover = Objects.requireNonNullElse(rollover, KeyRollover.NONE);
     }
 
     /** An active node with no keys. */
     public static Node named(String id) {
-        return new Node(id, false, DEFAULT_ROLE, null, null, null, Set.of(), Set.of(), false);
+        return new Node(id, false, DEFAULT_ROLE, null, null, null, Set.of(), Set.of(), false, KeyRollover.NONE);
     }
 
     public Node withPending(boolean next) {
-        return new Node(id, next, role, publicKey, kemKey, keyring, otherKeyrings, verifies, sharedSecretOnly);
+        return new Node(
+                id, next, role, publicKey, kemKey, keyring, otherKeyrings, verifies, sharedSecretOnly, rollover);
     }
 
     public Node withRole(String next) {
-        return new Node(id, pending, next, publicKey, kemKey, keyring, otherKeyrings, verifies, sharedSecretOnly);
+        return new Node(
+                id, pending, next, publicKey, kemKey, keyring, otherKeyrings, verifies, sharedSecretOnly, rollover);
     }
 
+    /** Pins keys at once, so that no announced or previous key verifies any more. */
     public Node withKeys(@Nullable NodeKey nextPublicKey, @Nullable KemKey nextKemKey) {
         return new Node(
-                id, pending, role, nextPublicKey, nextKemKey, keyring, otherKeyrings, verifies, sharedSecretOnly);
+                id,
+                pending,
+                role,
+                nextPublicKey,
+                nextKemKey,
+                keyring,
+                otherKeyrings,
+                verifies,
+                sharedSecretOnly,
+                KeyRollover.NONE);
     }
 
     public Node withKeyring(@Nullable String next) {
-        return new Node(id, pending, role, publicKey, kemKey, next, otherKeyrings, verifies, sharedSecretOnly);
+        return new Node(
+                id, pending, role, publicKey, kemKey, next, otherKeyrings, verifies, sharedSecretOnly, rollover);
     }
 
     public Node withOtherKeyrings(Set<String> next) {
-        return new Node(id, pending, role, publicKey, kemKey, keyring, next, verifies, sharedSecretOnly);
+        return new Node(id, pending, role, publicKey, kemKey, keyring, next, verifies, sharedSecretOnly, rollover);
     }
 
     public Node withVerifies(Set<String> next) {
-        return new Node(id, pending, role, publicKey, kemKey, keyring, otherKeyrings, next, sharedSecretOnly);
+        return new Node(id, pending, role, publicKey, kemKey, keyring, otherKeyrings, next, sharedSecretOnly, rollover);
+    }
+
+    public Node withRollover(KeyRollover next) {
+        return new Node(id, pending, role, publicKey, kemKey, keyring, otherKeyrings, verifies, sharedSecretOnly, next);
+    }
+
+    /** The pinned, announced and previous keys, whether or not the last still verifies. */
+    public List<NodeKey> knownKeys() {
+        return Stream.of(publicKey, rollover.announced(), rollover.previous())
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    /** Whether a signature by this key counts as the node's at this time. */
+    public boolean acceptsKey(NodeKey key, Instant now) {
+        return key.equals(publicKey) || rollover.accepted(now).contains(key);
+    }
+
+    // Most nodes have none, and a full view carries every node.
+    @JsonProperty("rollover")
+    @Nullable
+    KeyRollover rolloverIfAny() {
+        return rollover.equals(KeyRollover.NONE) ? null : rollover;
     }
 
     public Node withSharedSecretOnly(boolean next) {
-        return new Node(id, pending, role, publicKey, kemKey, keyring, otherKeyrings, verifies, next);
+        return new Node(id, pending, role, publicKey, kemKey, keyring, otherKeyrings, verifies, next, rollover);
     }
 }

@@ -163,7 +163,7 @@ public final class TrustSnapshot {
         return found;
     }
 
-    /** Finds a node by the lower-case hex of its pinned key. */
+    /** Finds a node by the lower-case hex of its pinned, announced or previous key. */
     public Optional<Node> nodeWithKey(String keyHex) {
         return Optional.ofNullable(nodes.byKey().get(keyHex));
     }

@@ -97,9 +97,19 @@ record ClaimChecks(
             return bad(claim, Reason.BAD_SIGNATURE, "The signer has no key or keyring that this signature may use.");
         }
         VerifyingKeys.Match match = match(claim, keys);
-        if (match == null) {
-            return bad(claim, Reason.BAD_SIGNATURE, "");
+        if (match != null) {
+            return matched(claim, keys, match);
         }
+        for (VerifyingKeys other : keys.duringRollover(Instant.ofEpochMilli(now))) {
+            match = match(claim, other);
+            if (match != null) {
+                return matched(claim, other, match);
+            }
+        }
+        return bad(claim, Reason.BAD_SIGNATURE, "");
+    }
+
+    private SignatureCheck matched(Claim claim, VerifyingKeys keys, VerifyingKeys.Match match) {
         SecretVersion version = match.version();
         if (version != null && !version.state().verifies()) {
             return bad(claim, Reason.RETIRED_SECRET, "It used version " + version.number() + ".");

@@ -11,6 +11,7 @@ import dev.countersign.core.scheme.Claim;
 import dev.countersign.core.scheme.Hmac;
 import dev.countersign.core.trust.NodeTrust;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -81,6 +82,16 @@ public record VerifyingKeys(
             }
         }
         return null;
+    }
+
+    /** The signer's announced and previous keys, to try where its pinned key did not match. */
+    List<VerifyingKeys> duringRollover(Instant now) {
+        Node node = signer == null ? null : signer.node();
+        return node == null || key == null || !key.equals(node.publicKey())
+                ? List.of()
+                : node.rollover().accepted(now).stream()
+                        .map(other -> new VerifyingKeys(signer, other, null))
+                        .toList();
     }
 
     Caller caller(SchemeName scheme, Match match) {

@@ -1,12 +1,16 @@
 package dev.countersign.ejb.trust;
 
+import dev.countersign.core.json.Json;
 import dev.countersign.core.node.KemKey;
+import dev.countersign.core.node.KeyRollover;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.trust.LogicalTimestamp;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.platform.site.Vault;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Table;
+import java.time.Instant;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
@@ -24,6 +28,7 @@ public class NodeRow extends TrustRow {
     private String otherKeyrings;
     private String verifies;
     private boolean sharedSecretOnly;
+    private @Nullable String rollover;
 
     protected NodeRow() {}
 
@@ -38,6 +43,7 @@ public class NodeRow extends TrustRow {
         otherKeyrings = String.join(",", new TreeSet<>(node.otherKeyrings()));
         verifies = String.join(",", new TreeSet<>(node.verifies()));
         sharedSecretOnly = node.sharedSecretOnly();
+        rollover = node.rollover().equals(KeyRollover.NONE) ? null : Json.LENIENT.text(node.rollover());
     }
 
     @Override
@@ -55,7 +61,14 @@ public class NodeRow extends TrustRow {
                 keyring,
                 names(otherKeyrings),
                 names(verifies),
-                sharedSecretOnly);
+                sharedSecretOnly,
+                rollover == null ? KeyRollover.NONE : Json.LENIENT.read(rollover, KeyRollover.class));
+    }
+
+    /** When its keys were pinned, which is its last decisive change. Null without a key, or where no history was kept. */
+    public @Nullable Instant keySince() {
+        LogicalTimestamp basis = lineage().basis();
+        return publicKey == null || basis.time() == 0 ? null : basis.instant();
     }
 
     private static Set<String> names(String commaSeparated) {

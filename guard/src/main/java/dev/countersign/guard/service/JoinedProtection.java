@@ -2,12 +2,11 @@ package dev.countersign.guard.service;
 
 import dev.countersign.client.Heartbeats;
 import dev.countersign.client.NodeClient;
+import dev.countersign.client.NodeSettings;
 import dev.countersign.client.NodeState;
-import dev.countersign.core.Durations;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Settings;
 import dev.countersign.core.Text;
-import dev.countersign.core.heartbeat.HeartbeatReport;
 import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.policy.NonceHome;
 import dev.countersign.core.policy.Policy;
@@ -37,7 +36,7 @@ final class JoinedProtection extends ServiceProtection {
     private final Verifier atServer;
 
     private JoinedProtection(
-            Settings settings, NodeClient node, Path folder, Duration interval, Duration maxAge, Clock clock) {
+            Settings settings, NodeClient node, Path folder, Heartbeats heartbeats, Duration maxAge, Clock clock) {
         super(settings, folder.resolve("nonces"), clock);
         this.node = node;
         this.maxAge = maxAge;
@@ -46,16 +45,13 @@ final class JoinedProtection extends ServiceProtection {
         serverNonces = new ServerReplayStore(
                 localNonces(), batch -> node.call(ServiceCalls.NONCES, batch, ServiceCalls.NonceResults.class));
         atServer = new Verifier(clock, serverNonces);
-        heartbeats = node.startHeartbeats(interval);
+        this.heartbeats = heartbeats.start();
         loops().every(Duration.ofMillis(500), "Reporting to the server", sender::send)
                 .wake();
     }
 
     static JoinedProtection start(Settings settings, Path folder, Set<String> policies, Clock clock) {
-        Duration interval = settings.parsed(
-                        "HEARTBEAT_INTERVAL",
-                        value -> HeartbeatReport.checkInterval(Durations.parse("interval", value)))
-                .orElse(Duration.ofSeconds(5));
+        Duration interval = new NodeSettings(settings).heartbeatInterval();
         Duration maxAge = settings.duration("SNAPSHOT_MAX_AGE", Duration.ofMinutes(5));
         if (maxAge.compareTo(interval.multipliedBy(2)) < 0) {
             throw Settings.invalid("SNAPSHOT_MAX_AGE", "must be at least twice COUNTERSIGN_HEARTBEAT_INTERVAL.");
@@ -65,7 +61,7 @@ final class JoinedProtection extends ServiceProtection {
                 .filter(policy -> node.state().trust().policy(policy).isEmpty())
                 .forEach(policy -> LOG.warning("Node " + Text.quote(node.id()) + " has no policy " + Text.quote(policy)
                         + ", and refuses its requests until it has. Ask an administrator to let the node verify it."));
-        return new JoinedProtection(settings, node, folder, interval, maxAge, clock);
+        return new JoinedProtection(settings, node, folder, new NodeSettings(settings).heartbeats(node), maxAge, clock);
     }
 
     /** A negative age means that the clock went back, and counts as too old. */

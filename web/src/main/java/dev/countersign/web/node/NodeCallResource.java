@@ -5,10 +5,12 @@ import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.heartbeat.Heartbeat;
 import dev.countersign.core.join.JoinRequest;
 import dev.countersign.core.join.Rekey;
+import dev.countersign.core.join.ScheduledRekey;
 import dev.countersign.core.seal.SealedMessage;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.core.verify.RefusalResponse;
 import dev.countersign.ejb.fleet.heartbeat.HeartbeatHandler;
+import dev.countersign.ejb.fleet.heartbeat.ScheduledRekeyHandler;
 import dev.countersign.ejb.fleet.join.ClusterKeyVerifier;
 import dev.countersign.ejb.fleet.join.JoinService;
 import dev.countersign.ejb.platform.site.SiteKeyStore;
@@ -48,6 +50,9 @@ public class NodeCallResource {
     HeartbeatHandler heartbeats;
 
     @Inject
+    ScheduledRekeyHandler rekeys;
+
+    @Inject
     TrustedProxies proxies;
 
     @GET
@@ -81,6 +86,12 @@ public class NodeCallResource {
     @Path(Rekey.PURPOSE)
     public byte[] rekey(InputStream body, @Context HttpServletRequest request) throws IOException {
         return joins.rekey(JsonBodyProvider.readAtMost(body, MAX_JOIN), source(request));
+    }
+
+    @POST
+    @Path(ScheduledRekey.ANNOUNCE)
+    public byte[] announceKey(InputStream body, @Context HttpServletRequest request) throws IOException {
+        return rekeys.announce(JsonBodyProvider.readAtMost(body, MAX_JOIN), source(request));
     }
 
     @POST

@@ -39,6 +39,9 @@ public class HeartbeatHandler {
     GrantRecorder grants;
 
     @Inject
+    ScheduledRekeyHandler rekeys;
+
+    @Inject
     SiteKeyStore site;
 
     @Inject
@@ -51,6 +54,10 @@ public class HeartbeatHandler {
         if (heartbeat.revision() > current.number()) {
             // Another instance has sent the node a newer view. An older one would remove a confirmed version.
             store.awaitNextPoll(call.node());
+            current = store.revision();
+            calls.fromKnown(body, Heartbeat.PURPOSE, current.trust());
+        }
+        if (rekeys.switchIfAnnounced(call, source)) {
             current = store.revision();
             calls.fromKnown(body, Heartbeat.PURPOSE, current.trust());
         }

@@ -26,7 +26,6 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.logging.Logger;
@@ -63,12 +62,12 @@ public class PresenceStore {
         flush();
     }
 
-    /** What another key reported is no evidence for the new one. */
+    /** What another key reported is no evidence for the new one, unless the node announced it. */
     void forgetOnNewKey(@Observes TrustChangeEvent event) {
         if (event.change() instanceof TrustChange.OfNode change) {
             Node before = event.before().node(change.key()).orElse(null);
             Node after = change.node();
-            if (before != null && (after == null || !Objects.equals(before.publicKey(), after.publicKey()))) {
+            if (before != null && (after == null || !continues(before, after))) {
                 event.edit()
                         .em()
                         .createQuery("delete from PresenceRow where node = :node")
@@ -76,6 +75,12 @@ public class PresenceStore {
                         .executeUpdate();
             }
         }
+    }
+
+    private static boolean continues(Node before, Node after) {
+        return before.publicKey() == null
+                ? after.publicKey() == null
+                : after.knownKeys().contains(before.publicKey());
     }
 
     /** Buffers a report, or refuses a replayed one. Runs no SQL. */

@@ -105,7 +105,8 @@ public class NodeListing {
                     trust,
                     Optional.ofNullable(heard.get(row.id()))
                             .map(presence -> PresenceView.of(presence, trust, clock.instant()))
-                            .orElse(null)));
+                            .orElse(null),
+                    null));
         });
     }
 

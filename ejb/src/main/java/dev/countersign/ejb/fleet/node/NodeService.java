@@ -10,6 +10,7 @@ import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.grant.KnownVersions;
+import dev.countersign.ejb.fleet.heartbeat.KeyConfirmations;
 import dev.countersign.ejb.fleet.heartbeat.PresenceRow;
 import dev.countersign.ejb.fleet.heartbeat.PresenceStore;
 import dev.countersign.ejb.fleet.heartbeat.PresenceView;
@@ -53,6 +54,9 @@ public class NodeService {
 
     @Inject
     PresenceStore presences;
+
+    @Inject
+    KeyConfirmations confirmations;
 
     @Inject
     SiteMapCache sites;
@@ -181,7 +185,11 @@ public class NodeService {
                 presences.rows(em, rows.stream().map(NodeRow::id).toList());
         return row -> {
             PresenceRow presence = heard.get(row.id());
-            return NodeView.of(row, trust, presence == null ? null : PresenceView.of(presence, trust, clock.instant()));
+            RekeyView rekey = trust.revoked().contains(row.id())
+                    ? null
+                    : RekeyView.of(row.node().rollover(), clock.instant(), () -> confirmations.waitingFor(em, row));
+            return NodeView.of(
+                    row, trust, presence == null ? null : PresenceView.of(presence, trust, clock.instant()), rekey);
         };
     }
 

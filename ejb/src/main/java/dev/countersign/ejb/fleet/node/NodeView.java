@@ -6,12 +6,15 @@ import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.heartbeat.PresenceView;
 import dev.countersign.ejb.trust.NodeRow;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A node as administrators see it.
  *
+ * @param keySince when its key was pinned
+ * @param rekey present while a scheduled replacement of its key is under way, except in the console's list
  * @param joined it has a key that secrets can be sealed to
  * @param heartbeat absent until it has sent one
  */
@@ -22,6 +25,8 @@ public record NodeView(
         String role,
         @Nullable String publicKey,
         @Nullable String fingerprint,
+        @Nullable Instant keySince,
+        @Nullable RekeyView rekey,
         @Nullable String keyring,
         List<String> otherKeyrings,
         List<String> verifies,
@@ -30,7 +35,7 @@ public record NodeView(
         @Nullable PresenceView heartbeat,
         long revision) {
 
-    static NodeView of(NodeRow row, TrustSnapshot trust, @Nullable PresenceView heartbeat) {
+    static NodeView of(NodeRow row, TrustSnapshot trust, @Nullable PresenceView heartbeat, @Nullable RekeyView rekey) {
         Node node = row.node();
         NodeKey key = node.publicKey();
         return new NodeView(
@@ -40,6 +45,8 @@ public record NodeView(
                 node.role(),
                 key == null ? null : key.hex(),
                 key == null ? null : key.fingerprint(),
+                row.keySince(),
+                rekey,
                 node.keyring(),
                 node.otherKeyrings().stream().sorted().toList(),
                 node.verifies().stream().sorted().toList(),
