@@ -1,9 +1,6 @@
 package dev.countersign.console.login;
 
-import dev.countersign.core.Labelled;
 import dev.countersign.core.ProblemException;
-import dev.countersign.ejb.security.access.Actor;
-import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.login.Login;
 import dev.countersign.ejb.security.login.LoginSessions;
 import jakarta.enterprise.context.ApplicationScoped;
@@ -70,10 +67,7 @@ public class ConsoleMechanism implements HttpAuthenticationMechanism {
             if (result.getStatus() != CredentialValidationResult.Status.VALID) {
                 throw ProblemException.unauthenticated("The name or the password is wrong.");
             }
-            Role role = Labelled.parse(
-                    Role.class, "role", result.getCallerGroups().iterator().next());
-            return Optional.of(logins.start(new Actor(
-                    result.getCallerPrincipal().getName(), role, typed.attempt().source())));
+            return Optional.of(logins.start(((PasswordStore.Checked) result.getCallerPrincipal()).actor));
         }
         // The form asks for a password whatever cookie comes with it.
         return ConsolePaths.of(request).equals(ConsolePaths.LOGIN)

@@ -30,7 +30,7 @@ public class CurrentLogin {
     }
 
     public String getRole() {
-        return login().role().label();
+        return actor().describeRoles();
     }
 
     public boolean isOperator() {

@@ -5,6 +5,7 @@ import dev.countersign.ejb.security.login.PasswordAttempt;
 import dev.countersign.ejb.security.login.PasswordChecker;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
+import jakarta.security.enterprise.CallerPrincipal;
 import jakarta.security.enterprise.credential.Credential;
 import jakarta.security.enterprise.identitystore.CredentialValidationResult;
 import jakarta.security.enterprise.identitystore.IdentityStore;
@@ -14,6 +15,18 @@ import java.util.Set;
 /** Checks the password of the local admin or of a user of the directory. The caller's one group is their role. */
 @ApplicationScoped
 class PasswordStore implements IdentityStore {
+    /** Carries the actor, with its scoped roles, to {@link ConsoleMechanism}. */
+    static final class Checked extends CallerPrincipal {
+        private static final long serialVersionUID = 1;
+
+        final Actor actor;
+
+        Checked(Actor actor) {
+            super(actor.name());
+            this.actor = actor;
+        }
+    }
+
     @Inject
     PasswordChecker passwords;
 
@@ -27,7 +40,7 @@ class PasswordStore implements IdentityStore {
                 ? passwords.checkLocalAdmin(attempt)
                 : passwords.checkDirectory(attempt);
         return known.map(actor -> new CredentialValidationResult(
-                        actor.name(), Set.of(actor.role().label())))
+                        new Checked(actor), Set.of(actor.role().label())))
                 .orElse(CredentialValidationResult.INVALID_RESULT);
     }
 }

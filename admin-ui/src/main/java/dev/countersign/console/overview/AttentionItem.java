@@ -135,6 +135,12 @@ public record AttentionItem(String tone, String topic, String text, String page)
                         "admits nobody",
                         "Policy " + name + " requires a node's own key, and has no scheme that uses one.",
                         page));
+            case KEYRING_WITHHELD ->
+                Stream.of(new AttentionItem(
+                        "warn",
+                        "keyring withheld",
+                        "A verifier of policy " + name + " lacks a keyring that is outside its scope.",
+                        page));
             case REPLAYS_POSSIBLE ->
                 Stream.of(new AttentionItem(
                         "warn",

@@ -6,6 +6,7 @@ import dev.countersign.cli.admin.JsonFields;
 import dev.countersign.cli.admin.Route;
 import dev.countersign.cli.shell.ColumnLayout;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -29,6 +30,14 @@ public final class TokenCommands {
         @Option(names = "--role", required = true, paramLabel = "ROLE", description = "viewer, operator or admin.")
         String role = "";
 
+        @Option(
+                names = "--scope",
+                split = ",",
+                paramLabel = "PATTERN",
+                description = "The role holds only for these names, such as 'shop-*'. By default, for the whole site.")
+        @Nullable
+        List<String> scope;
+
         @Option(names = "--expires-in", paramLabel = "TIME", description = "By default 90d, and 730d at most.")
         @Nullable
         Duration expiresIn;
@@ -40,6 +49,7 @@ public final class TokenCommands {
                             new JsonFields()
                                     .with("name", name)
                                     .with("role", role)
+                                    .with("scope", scope)
                                     .with("expiresIn", expiresIn));
             done(issued, issued.path("token").asText());
             shell().note("Keep it now: it cannot be shown again. It expires at "
@@ -56,6 +66,7 @@ public final class TokenCommands {
                     new ColumnLayout()
                             .column("NAME", "name")
                             .column("ROLE", "role")
+                            .column("SCOPE", "scope")
                             .column("CREATED BY", "createdBy")
                             .column("EXPIRES", "expires")
                             .column("EXPIRED", "expired"));

@@ -5,6 +5,7 @@ import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.RotationSettings;
 import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.node.Node;
+import dev.countersign.core.node.PortableNode;
 import dev.countersign.core.policy.PolicyCompatibility;
 import dev.countersign.core.trust.LogicalTimestamp;
 import dev.countersign.core.trust.TrustChange;
@@ -80,9 +81,18 @@ public record TrustEntry(TrustChange change, LogicalTimestamp stamp, EntryHistor
      * that can read and enforce. The rest of a policy travels in a {@link ReplicatedRecord}.
      */
     public TrustEntry forGossip() {
+        if (change instanceof TrustChange.OfNode of && of.node() != null) {
+            return with(TrustChange.put(PortableNode.encode(of.node())));
+        }
         return change instanceof TrustChange.OfPolicy of && of.policy() != null
                 ? with(TrustChange.put(PolicyCompatibility.seenBy(of.policy(), Capabilities.NONE)))
                 : this;
+    }
+
+    /** A received entry as this site keeps it. */
+    TrustEntry fromGossip() {
+        return node().map(node -> with(TrustChange.put(PortableNode.decode(node))))
+                .orElse(this);
     }
 
     public EntryId id() {

@@ -34,7 +34,8 @@ public final class TrustMerge {
     }
 
     /** Returns the number of entries that changed. */
-    public static int into(SiteTrustState state, List<TrustEntry> received, Instant now) {
+    public static int into(SiteTrustState state, List<TrustEntry> entries, Instant now) {
+        List<TrustEntry> received = entries.stream().map(TrustEntry::fromGossip).toList();
         TrustMerge merge = new TrustMerge(state, now);
         state.forEach(received, merge::take);
         merge.settleKeys();

@@ -62,7 +62,8 @@ final class CallerEntries {
                         Set.of(),
                         Set.of(),
                         false,
-                        node.rollover().announcing(node.rollover().announced(), null)))
+                        node.rollover().announcing(node.rollover().announced(), null),
+                        null))
                 .orElse(null);
     }
 }

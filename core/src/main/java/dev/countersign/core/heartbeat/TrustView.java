@@ -160,7 +160,7 @@ final class TrustView {
                 .toList();
         List<TrustChange> entries = new ArrayList<>();
         policies.forEach(policy -> entries.add(TrustChange.put(policy)));
-        entries.add(TrustChange.put(node));
+        entries.add(TrustChange.put(node.withScope(null)));
         entries.add(TrustChange.allow(node.id()));
         trust.keyringHolders().keyringsOf(node, policies).stream()
                 .flatMap(name -> trust.keyring(name).stream())

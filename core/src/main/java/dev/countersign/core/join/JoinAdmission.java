@@ -11,6 +11,7 @@ import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.trust.ScopeRules;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import java.time.Instant;
@@ -22,7 +23,7 @@ import java.util.Set;
 /** Decides what a join changes. Each method returns the changes, none for a repeated join, or refuses. */
 public final class JoinAdmission {
     /** The policy that guards joins by cluster key and {@code /cluster/*}. */
-    public static final String CLUSTER_POLICY = "cluster";
+    public static final String CLUSTER_POLICY = ScopeRules.CLUSTER_POLICY;
 
     static final int MAX_PENDING = 100;
 
@@ -46,9 +47,7 @@ public final class JoinAdmission {
         }
         requireUnclaimed(join.publicKey(), id, trust);
         ticket.terms().requireKnown(trust);
-        // What a pending node or a peer says about itself was never approved.
-        Node base = existing == null || existing.pending() || existing.sharedSecretOnly() ? Node.named(id) : existing;
-        TrustChange put = TrustChange.put(ticket.terms().applyTo(base).withKeys(join.publicKey(), join.kemKey()));
+        TrustChange put = TrustChange.put(ticket.terms().nodeIn(trust).withKeys(join.publicKey(), join.kemKey()));
         return revoked
                 ? List.of(put, TrustChange.allow(id), new TrustChange.OfRevocation(id, false))
                 : List.of(put, TrustChange.allow(id));

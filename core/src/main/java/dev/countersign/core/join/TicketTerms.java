@@ -2,6 +2,7 @@ package dev.countersign.core.join;
 
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Scope;
 import dev.countersign.core.Text;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustSnapshot;
@@ -14,9 +15,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param keyrings the node signs with the first
  * @param verifies the policies that the node verifies itself
+ * @param scope that of its issuer, which bounds the join as well
  */
 public record TicketTerms(
-        String node, List<String> keyrings, @Nullable String role, List<String> verifies) {
+        String node,
+        List<String> keyrings,
+        @Nullable String role,
+        List<String> verifies,
+        @Nullable Scope scope) {
     static final int MAX_NAMES = 50;
 
     public TicketTerms {
@@ -26,6 +32,10 @@ public record TicketTerms(
         if (role != null) {
             Names.name("role", role);
         }
+    }
+
+    public TicketTerms(String node, List<String> keyrings, @Nullable String role, List<String> verifies) {
+        this(node, keyrings, role, verifies, null);
     }
 
     /** Requires the keyrings and policies to exist. */
@@ -44,7 +54,12 @@ public record TicketTerms(
         }
     }
 
-    Node applyTo(Node existing) {
+    /** The node that a join would leave, apart from its keys. */
+    public Node nodeIn(TrustSnapshot trust) {
+        // What a pending node or a peer says about itself was never approved.
+        Node existing = trust.node(node)
+                .filter(found -> !found.pending() && !found.sharedSecretOnly())
+                .orElseGet(() -> Node.named(node));
         Node next = role == null ? existing : existing.withRole(role);
         if (!keyrings.isEmpty()) {
             next = next.withKeyring(keyrings.get(0))

@@ -2,6 +2,7 @@ package dev.countersign.core.joinrule;
 
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Scope;
 import dev.countersign.core.Text;
 import java.time.Duration;
 import java.util.Collections;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param claims by claim name or JSON Pointer, the values of which the token must have one
  * @param node a node id, or a fixed prefix with one {@code {claim}}
  * @param lifetime how long a workload token is valid
+ * @param scope the scope that wrote the rule, which bounds each join as well
  */
 public record JoinRule(
         String name,
@@ -30,7 +32,8 @@ public record JoinRule(
         @Nullable String ca,
         Map<String, ClaimValues> claims,
         String node,
-        Duration lifetime) {
+        Duration lifetime,
+        @Nullable Scope scope) {
     public static final Duration DEFAULT_LIFETIME = Duration.ofHours(1);
     public static final Duration MIN_LIFETIME = Duration.ofSeconds(5);
     public static final Duration MAX_LIFETIME = Duration.ofHours(12);
@@ -46,6 +49,34 @@ public record JoinRule(
         if (lifetime.compareTo(MIN_LIFETIME) < 0 || lifetime.compareTo(MAX_LIFETIME) > 0) {
             throw ProblemException.invalid("lifetime", "The lifetime must be between 5s and 12h.");
         }
+    }
+
+    public JoinRule(
+            String name,
+            String issuer,
+            String audience,
+            @Nullable Map<String, Object> jwks,
+            @Nullable String discoveryUrl,
+            @Nullable String ca,
+            Map<String, ClaimValues> claims,
+            String node,
+            Duration lifetime) {
+        this(name, issuer, audience, jwks, discoveryUrl, ca, claims, node, lifetime, null);
+    }
+
+    public JoinRule withScope(@Nullable Scope next) {
+        return new JoinRule(name, issuer, audience, jwks, discoveryUrl, ca, claims, node, lifetime, next);
+    }
+
+    /** This rule with the scope of the one that it replaces, so that no edit lifts a scope. */
+    public JoinRule replacing(Optional<JoinRule> old) {
+        return withScope(old.map(JoinRule::scope).orElse(null));
+    }
+
+    /** The ids that the rule may name, with {@code *} for the claim. */
+    public String nodePattern() {
+        NodeTemplate template = NodeTemplate.parse(node);
+        return template.claim() == null ? node : template.prefix() + "*" + template.suffix();
     }
 
     /** Whether this rule, as it is now, admits as this node a replica that proved these claims. */

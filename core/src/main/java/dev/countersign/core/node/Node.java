@@ -2,6 +2,7 @@ package dev.countersign.core.node;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.countersign.core.Names;
+import dev.countersign.core.Scope;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param verifies the policies that it verifies itself
  * @param sharedSecretOnly it registered itself in an envelope, which proves a keyring and not a node
  * @param rollover the keys that verify beside the pinned one during a scheduled replacement
+ * @param scope the scope that made it a verifier. Its policies then bring it only that scope's keyrings.
  */
 public record Node(
         String id,
@@ -31,7 +33,8 @@ public record Node(
         Set<String> otherKeyrings,
         Set<String> verifies,
         boolean sharedSecretOnly,
-        KeyRollover rollover) {
+        KeyRollover rollover,
+        @Nullable Scope scope) {
     public static final String DEFAULT_ROLE = "member";
 
     public Node {
@@ -39,22 +42,33 @@ public record Node(
         Names.name("role", role);
         otherKeyrings = Set.copyOf(otherKeyrings);
         verifies = Set.copyOf(verifies);
+        scope = verifies.isEmpty() ? null : scope;
         rollover = Objects.requireNonNullElse(rollover, KeyRollover.NONE);
     }
 
     /** An active node with no keys. */
     public static Node named(String id) {
-        return new Node(id, false, DEFAULT_ROLE, null, null, null, Set.of(), Set.of(), false, KeyRollover.NONE);
+        return new Node(id, false, DEFAULT_ROLE, null, null, null, Set.of(), Set.of(), false, KeyRollover.NONE, null);
     }
 
     public Node withPending(boolean next) {
         return new Node(
-                id, next, role, publicKey, kemKey, keyring, otherKeyrings, verifies, sharedSecretOnly, rollover);
+                id, next, role, publicKey, kemKey, keyring, otherKeyrings, verifies, sharedSecretOnly, rollover, scope);
     }
 
     public Node withRole(String next) {
         return new Node(
-                id, pending, next, publicKey, kemKey, keyring, otherKeyrings, verifies, sharedSecretOnly, rollover);
+                id,
+                pending,
+                next,
+                publicKey,
+                kemKey,
+                keyring,
+                otherKeyrings,
+                verifies,
+                sharedSecretOnly,
+                rollover,
+                scope);
     }
 
     /** Pins keys at once, so that no announced or previous key verifies any more. */
@@ -69,24 +83,28 @@ public record Node(
                 otherKeyrings,
                 verifies,
                 sharedSecretOnly,
-                KeyRollover.NONE);
+                KeyRollover.NONE,
+                scope);
     }
 
     public Node withKeyring(@Nullable String next) {
         return new Node(
-                id, pending, role, publicKey, kemKey, next, otherKeyrings, verifies, sharedSecretOnly, rollover);
+                id, pending, role, publicKey, kemKey, next, otherKeyrings, verifies, sharedSecretOnly, rollover, scope);
     }
 
     public Node withOtherKeyrings(Set<String> next) {
-        return new Node(id, pending, role, publicKey, kemKey, keyring, next, verifies, sharedSecretOnly, rollover);
+        return new Node(
+                id, pending, role, publicKey, kemKey, keyring, next, verifies, sharedSecretOnly, rollover, scope);
     }
 
     public Node withVerifies(Set<String> next) {
-        return new Node(id, pending, role, publicKey, kemKey, keyring, otherKeyrings, next, sharedSecretOnly, rollover);
+        return new Node(
+                id, pending, role, publicKey, kemKey, keyring, otherKeyrings, next, sharedSecretOnly, rollover, scope);
     }
 
     public Node withRollover(KeyRollover next) {
-        return new Node(id, pending, role, publicKey, kemKey, keyring, otherKeyrings, verifies, sharedSecretOnly, next);
+        return new Node(
+                id, pending, role, publicKey, kemKey, keyring, otherKeyrings, verifies, sharedSecretOnly, next, scope);
     }
 
     /** The pinned, announced and previous keys, whether or not the last still verifies. */
@@ -109,6 +127,21 @@ public record Node(
     }
 
     public Node withSharedSecretOnly(boolean next) {
-        return new Node(id, pending, role, publicKey, kemKey, keyring, otherKeyrings, verifies, next, rollover);
+        return new Node(id, pending, role, publicKey, kemKey, keyring, otherKeyrings, verifies, next, rollover, scope);
+    }
+
+    public Node withScope(@Nullable Scope next) {
+        return new Node(
+                id,
+                pending,
+                role,
+                publicKey,
+                kemKey,
+                keyring,
+                otherKeyrings,
+                verifies,
+                sharedSecretOnly,
+                rollover,
+                next);
     }
 }

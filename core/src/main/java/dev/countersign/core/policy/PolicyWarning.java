@@ -10,6 +10,8 @@ public record PolicyWarning(Kind kind, String text) {
         /** A verifier or site cannot enforce one of its restrictions. */
         UNSUPPORTED,
         ADMITS_NOBODY,
+        /** A verifier that a scope set up lacks the keyring of a caller. */
+        KEYRING_WITHHELD,
         REPLAYS_POSSIBLE,
         IMPERSONATION_POSSIBLE,
         /** Its verifiers are given the secret of every node. */

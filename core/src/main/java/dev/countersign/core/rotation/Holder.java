@@ -31,9 +31,7 @@ public record Holder(String id, HolderKind kind) {
         if (node.kemKey() != null) {
             return HolderKind.AGENT;
         }
-        boolean verifies = node.verifies().stream()
-                .anyMatch(policy ->
-                        trust.keyringHolders().keyringsToVerify(policy).contains(keyring));
+        boolean verifies = trust.keyringHolders().verifiesWith(node, keyring);
         return keyring.equals(node.keyring()) && !verifies && !node.sharedSecretOnly()
                 ? HolderKind.CALLER
                 : HolderKind.UNOBSERVED;

@@ -15,9 +15,11 @@ import dev.countersign.core.trust.TrustSnapshot;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +29,7 @@ public final class ServiceRights {
 
     private final String service;
     private final TrustSnapshot trust;
+    private final Set<String> withheld = new HashSet<>();
     private final List<Policy> policies;
 
     public ServiceRights(Node service, TrustSnapshot trust) {
@@ -35,6 +38,8 @@ public final class ServiceRights {
         this.policies = service.verifies().stream()
                 .flatMap(name -> trust.policy(name).stream())
                 .toList();
+        service.verifies()
+                .forEach(name -> withheld.addAll(trust.keyringHolders().withheldFrom(service, name)));
     }
 
     /** Claims the nonce if the service may. The site sets the expiry, since only it knows every policy's window. */
@@ -81,6 +86,7 @@ public final class ServiceRights {
     /** The use with the site's own number for its version, if the service could have seen it. */
     Optional<SecretUse> witnessed(SecretUse use, Instant time) {
         if (use.keyring() == null
+                || withheld.contains(use.keyring())
                 || policies.stream().noneMatch(policy -> signsWith(policy, use.node(), use.keyring()))) {
             return Optional.empty();
         }

@@ -1,5 +1,6 @@
 package dev.countersign.core.trust;
 
+import dev.countersign.core.Scope;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
@@ -11,11 +12,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Which keyrings each node needs, to sign or to verify. Computed on first use, once for each snapshot. */
 public final class KeyringHolders {
     private final TrustSnapshot trust;
     private final Map<String, Set<String>> byPolicy = new ConcurrentHashMap<>();
+    private final Map<Scope, Set<String>> sharedBeyond = new ConcurrentHashMap<>();
 
     KeyringHolders(TrustSnapshot trust) {
         this.trust = trust;
@@ -36,10 +40,12 @@ public final class KeyringHolders {
         if (node.keyring() != null) {
             names.add(node.keyring());
         }
-        policies.forEach(policy -> names.addAll(
-                trust.policy(policy.name()).equals(Optional.of(policy))
-                        ? keyringsToVerify(policy.name())
-                        : needs(policy)));
+        for (Policy policy : policies) {
+            Set<String> needed = trust.policy(policy.name()).equals(Optional.of(policy))
+                    ? keyringsToVerify(policy.name())
+                    : needs(policy);
+            needed.stream().filter(name -> mayVerifyWith(node, name)).forEach(names::add);
+        }
         return names;
     }
 
@@ -48,8 +54,7 @@ public final class KeyringHolders {
         return trust.nodes().stream()
                 .filter(node -> keyring.equals(node.keyring())
                         || node.otherKeyrings().contains(keyring)
-                        || node.verifies().stream()
-                                .anyMatch(policy -> keyringsToVerify(policy).contains(keyring)))
+                        || verifiesWith(node, keyring))
                 .filter(trust::admits)
                 .sorted(Comparator.comparing(Node::id))
                 .toList();
@@ -61,7 +66,49 @@ public final class KeyringHolders {
                 policy, name -> trust.policy(name).map(this::needs).orElse(Set.of()));
     }
 
-    private Set<String> needs(Policy policy) {
+    /** Whether the node is given the keyring for one of the policies that it verifies. */
+    public boolean verifiesWith(Node node, String keyring) {
+        return node.verifies().stream()
+                        .anyMatch(policy -> keyringsToVerify(policy).contains(keyring))
+                && mayVerifyWith(node, keyring);
+    }
+
+    /** The keyrings that the policy needs, and that this verifier does not get because of its scope. In order. */
+    public List<String> withheldFrom(Node node, String policy) {
+        return node.scope() == null
+                ? List.of()
+                : keyringsToVerify(policy).stream()
+                        .filter(name -> !mayVerifyWith(node, name))
+                        .sorted()
+                        .toList();
+    }
+
+    /** Whether the scope covers the keyring's name, and its secret lets nobody speak as a node outside the scope. */
+    boolean belongsTo(Scope scope, String keyring) {
+        return scope.covers(keyring)
+                && !sharedBeyond.computeIfAbsent(scope, this::keyringsOfOthers).contains(keyring);
+    }
+
+    private boolean mayVerifyWith(Node node, String keyring) {
+        return node.scope() == null
+                || keyring.equals(node.keyring())
+                || node.otherKeyrings().contains(keyring)
+                || belongsTo(node.scope(), keyring);
+    }
+
+    private Set<String> keyringsOfOthers(Scope scope) {
+        Stream<String> ofNodes = trust.nodes().stream()
+                .filter(node -> !scope.covers(node.id()))
+                .flatMap(node -> Stream.ofNullable(node.keyring()));
+        // Whoever has the keyring of a join-token policy can name any of its callers.
+        Stream<String> ofPolicies = trust.policies().stream()
+                .filter(policy -> policy.name().equals(ScopeRules.CLUSTER_POLICY)
+                        || (!scope.covers(policy.name()) && policy.schemes().contains(SchemeName.JOIN_TOKEN)))
+                .flatMap(policy -> Stream.ofNullable(policy.keyring()));
+        return Stream.concat(ofNodes, ofPolicies).filter(scope::covers).collect(Collectors.toUnmodifiableSet());
+    }
+
+    Set<String> needs(Policy policy) {
         if (policy.requireOwnKey()) {
             return Set.of();
         }

@@ -62,6 +62,7 @@ public final class PolicyRisks {
                 policy,
                 unused -> Stream.of(
                                 noUsableScheme(policy),
+                                withheld(policy),
                                 replay(policy),
                                 sharedSecret(policy),
                                 joinToken(policy),
@@ -71,6 +72,22 @@ public final class PolicyRisks {
                         .toList());
     }
 
+    private Optional<PolicyWarning> withheld(Policy policy) {
+        return verifiersOf(policy.name()).stream()
+                .flatMap(id -> trust.node(id).stream())
+                .flatMap(
+                        node -> trust.keyringHolders().withheldFrom(node, policy.name()).stream()
+                                .limit(1)
+                                .map(
+                                        keyring -> new PolicyWarning(
+                                                Kind.KEYRING_WITHHELD,
+                                                "KEYRING WITHHELD: " + Text.quote(node.id()) + " verifies policy "
+                                                        + policy.name() + " within the scope " + node.scope()
+                                                        + ", so it is not given keyring " + keyring
+                                                        + " and refuses what is signed with it. Have those callers sign with their own keys, or ask an admin without a scope to give the node that keyring.")))
+                .findFirst();
+    }
+
     private Optional<PolicyWarning> everySecret(Policy policy) {
         boolean spread = policy.callers() == null
                 && policy.mayAllowAnyCaller()
@@ -78,7 +95,8 @@ public final class PolicyRisks {
                 && policy.schemes().stream().anyMatch(SchemeName::usesNodeKeyring)
                 && !trust.keyringsOfCallers(policy).isEmpty();
         return verifiersOf(policy.name()).stream()
-                .filter(verifier -> spread)
+                .filter(verifier ->
+                        spread && trust.node(verifier).map(Node::scope).isEmpty())
                 .findFirst()
                 .map(
                         verifier -> new PolicyWarning(

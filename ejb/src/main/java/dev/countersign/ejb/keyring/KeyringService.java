@@ -18,6 +18,7 @@ import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
+import dev.countersign.ejb.security.access.Scoped;
 import dev.countersign.ejb.trust.KeyringRow;
 import dev.countersign.ejb.trust.TrustRows;
 import dev.countersign.ejb.trust.TrustStore;
@@ -75,7 +76,7 @@ public class KeyringService {
     }
 
     /** Makes the keyring, or changes how it rotates. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_NAME)
     public KeyringView put(Actor actor, String name, KeyringSpec spec) {
         Names.name("keyring", name);
         Optional<String> ignored = store.edit(actor, edit -> {
@@ -99,7 +100,7 @@ public class KeyringService {
     }
 
     /** Destroys its secrets. Refused while a policy or a node that is not revoked names it. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_NAME)
     public void delete(Actor actor, String name) {
         store.change(actor, edit -> {
             if (edit.trust().keyring(name).isEmpty()) {

@@ -7,18 +7,21 @@ import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.site.Site;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.Role;
+import dev.countersign.ejb.trust.SiteIds;
 import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import jakarta.persistence.EntityManager;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Caches the {@link SiteMap}, and reloads it on the first use after a change. */
 @ApplicationScoped
-public class SiteMapCache {
+public class SiteMapCache implements SiteIds {
     private record Cached(long revision, SiteMap map) {}
 
     private volatile @Nullable Cached cached;
@@ -56,10 +59,19 @@ public class SiteMapCache {
         return SiteMap.read(em, site.id());
     }
 
+    @Override
+    public Set<String> siteIds(EntityManager em) {
+        SiteMap map = read(em);
+        Set<String> ids = new HashSet<>(SiteMap.removed(em));
+        ids.add(map.self());
+        ids.addAll(map.peers().keySet());
+        ids.addAll(map.members());
+        return ids;
+    }
+
     /** Sites share the allowlist and the revocations with nodes, but only an admin decides about a site. */
     public void requireAdminIfSite(Actor actor, EntityManager em, String id) {
-        if (!actor.role().includes(Role.ADMIN)
-                && (read(em).isSite(id) || SiteMap.removed(em).contains(id))) {
+        if (!actor.role().includes(Role.ADMIN) && siteIds(em).contains(id)) {
             actor.require(Role.ADMIN, Text.quote(id) + " is a site, so this");
         }
     }

@@ -15,6 +15,7 @@ import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
+import dev.countersign.ejb.security.access.Scoped;
 import dev.countersign.ejb.trust.PolicyRow;
 import dev.countersign.ejb.trust.ReferenceChecks;
 import dev.countersign.ejb.trust.TrustRows;
@@ -59,13 +60,13 @@ public class PolicyService {
     }
 
     /** Makes the policy, or replaces it whole. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_NAME)
     public PolicySpec put(Actor actor, String name, PolicySpec spec) {
         return put(actor, name, spec, false);
     }
 
     /** As above. {@code force} does what {@link PolicySpec#force} does. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_NAME)
     public PolicySpec put(Actor actor, String name, PolicySpec spec, boolean force) {
         Policy policy = spec.toPolicy(name);
         // So that the check below sees the latest heartbeats.
@@ -91,7 +92,7 @@ public class PolicyService {
     }
 
     /** From then on its routes refuse every request. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_NAME)
     public void delete(Actor actor, String name) {
         store.change(actor, edit -> {
             Policy policy = edit.trust().policy(name).orElseThrow(() -> ProblemException.notFound("policy", name));

@@ -5,6 +5,7 @@ import dev.countersign.core.node.KemKey;
 import dev.countersign.core.node.KeyRollover;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
+import dev.countersign.core.node.PortableNode;
 import dev.countersign.core.trust.LogicalTimestamp;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.platform.site.Vault;
@@ -41,7 +42,7 @@ public class NodeRow extends TrustRow {
         kemKey = Objects.toString(node.kemKey(), null);
         keyring = node.keyring();
         otherKeyrings = String.join(",", new TreeSet<>(node.otherKeyrings()));
-        verifies = String.join(",", new TreeSet<>(node.verifies()));
+        verifies = String.join(",", new TreeSet<>(PortableNode.encode(node).verifies()));
         sharedSecretOnly = node.sharedSecretOnly();
         rollover = node.rollover().equals(KeyRollover.NONE) ? null : Json.LENIENT.text(node.rollover());
     }
@@ -52,7 +53,7 @@ public class NodeRow extends TrustRow {
     }
 
     public Node node() {
-        return new Node(
+        return PortableNode.decode(new Node(
                 id(),
                 pending,
                 role,
@@ -62,7 +63,8 @@ public class NodeRow extends TrustRow {
                 names(otherKeyrings),
                 names(verifies),
                 sharedSecretOnly,
-                rollover == null ? KeyRollover.NONE : Json.LENIENT.read(rollover, KeyRollover.class));
+                rollover == null ? KeyRollover.NONE : Json.LENIENT.read(rollover, KeyRollover.class),
+                null));
     }
 
     /** When its keys were pinned, which is its last decisive change. Null without a key, or where no history was kept. */

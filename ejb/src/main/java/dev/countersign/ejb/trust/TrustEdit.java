@@ -8,6 +8,7 @@ import dev.countersign.core.gossip.TrustEntry;
 import dev.countersign.core.json.FieldChange;
 import dev.countersign.core.quorum.Proposal;
 import dev.countersign.core.trust.LogicalTimestamp;
+import dev.countersign.core.trust.ScopeRules;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.platform.site.SiteState;
@@ -45,6 +46,7 @@ public final class TrustEdit {
     private final Instant now;
     private final Vault vault;
     private final Consumer<TrustChangeEvent> observers;
+    private final @Nullable ScopeRules scopeRules;
     private final Set<Proposal> proposals = new LinkedHashSet<>();
     private final List<TimestampedChange> written = new ArrayList<>();
 
@@ -55,6 +57,9 @@ public final class TrustEdit {
     private TrustSnapshot trust;
     private long revision;
 
+    /** Above 0 while observers add what follows from a change, such as the rotations after a revocation. No scope bounds that. */
+    private int observing;
+
     TrustEdit(
             EntityManager em,
             SiteState site,
@@ -63,7 +68,9 @@ public final class TrustEdit {
             Actor actor,
             Instant now,
             Vault vault,
-            Consumer<TrustChangeEvent> observers) {
+            Consumer<TrustChangeEvent> observers,
+            @Nullable ScopeRules scopeRules) {
+        this.scopeRules = scopeRules;
         this.em = em;
         this.site = site;
         this.run = run;
@@ -87,7 +94,13 @@ public final class TrustEdit {
         return now;
     }
 
-    public void apply(TrustChange change) {
+    /** Present if the actor is limited to a scope. {@link #apply} consults it; any other effect of the edit must do so itself. */
+    public Optional<ScopeRules> scopeRules() {
+        return Optional.ofNullable(scopeRules);
+    }
+
+    public void apply(TrustChange wanted) {
+        TrustChange change = scopeRules == null || observing > 0 ? wanted : scopeRules.admit(wanted, trust);
         EntryId id = EntryId.of(change);
         Optional<TrustRow> stored = find(id);
         TrustEntry before = stored.map(row -> row.entry(vault)).orElse(null);
@@ -244,7 +257,12 @@ public final class TrustEdit {
         outer.add(old, change, before);
         // An observer's audit entry lists only the observer's own changes.
         unaudited = new UnauditedChanges();
-        observers.accept(new TrustChangeEvent(this, change, before, local));
+        observing++;
+        try {
+            observers.accept(new TrustChangeEvent(this, change, before, local));
+        } finally {
+            observing--;
+        }
         outer.addAll(unaudited);
         unaudited = outer;
     }

@@ -7,6 +7,8 @@ import dev.countersign.core.heartbeat.NodeChangeLog;
 import dev.countersign.core.loop.Loop;
 import dev.countersign.core.quorum.Ballot;
 import dev.countersign.core.quorum.Proposal;
+import dev.countersign.core.trust.ScopeRules;
+import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.site.BackgroundLoops;
@@ -28,6 +30,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
@@ -87,6 +90,9 @@ public class TrustStore {
 
     @Inject
     Event<Ballot> ballots;
+
+    @Inject
+    SiteIds sites;
 
     void load(@Observes @Priority(StartedEvent.TRUST) StartedEvent started) {
         maxAge = settings.duration("SNAPSHOT_MAX_AGE", Duration.ofSeconds(60));
@@ -174,7 +180,8 @@ public class TrustStore {
         TrustSnapshot trust = missed.trust();
         // The database keeps microseconds, and a value should read back as it was written.
         Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
-        TrustEdit edit = new TrustEdit(em, site, run, trust, actor, now, vault, changing::fire);
+        TrustEdit edit =
+                new TrustEdit(em, site, run, trust, actor, now, vault, changing::fire, scopeRules(em, actor, trust));
         T result = work.apply(edit);
         if (!approved.containsAll(edit.proposals())) {
             throw new VotesNeededException(new Ballot(List.copyOf(edit.proposals())));
@@ -182,6 +189,27 @@ public class TrustStore {
         List<TimestampedChange> changes = new ArrayList<>(missed.changes());
         changes.addAll(edit.written());
         return new Committed<>(result, new News(missed.from(), edit.revision(), changes));
+    }
+
+    /** For a preview: refuses these changes if an edit by the actor would, and returns them as they would be stored. */
+    public List<TrustChange> checkScope(Actor actor, TrustSnapshot basis, List<TrustChange> changes) {
+        ScopeRules rules = database.read(em -> Optional.ofNullable(scopeRules(em, actor, basis)))
+                .orElse(null);
+        if (rules == null) {
+            return changes;
+        }
+        List<TrustChange> admitted = new ArrayList<>();
+        TrustSnapshot trust = basis;
+        for (TrustChange change : changes) {
+            TrustChange next = rules.admit(change, trust);
+            admitted.add(next);
+            trust = trust.with(next);
+        }
+        return admitted;
+    }
+
+    private @Nullable ScopeRules scopeRules(EntityManager em, Actor actor, TrustSnapshot basis) {
+        return actor.limits().isEmpty() ? null : new ScopeRules(actor.limits(), basis, sites.siteIds(em)::contains);
     }
 
     /** The edit has been committed, so nothing here may fail it. If it cannot be read back, it is applied as it was written. */

@@ -66,8 +66,9 @@ public class JoinService {
         JoinRequest join = JoinRequest.open(call, site.keys());
         Ticket ticket = Ticket.parse(join.exposeCredential());
         // Check the ticket first, so that an unauthenticated caller cannot take the lock on trust.
-        redemptions.redeemAtIssuer(database.read(em -> require(em, ticket)), join);
-        store.change(actor(call, source), edit -> {
+        TicketRow known = database.read(em -> require(em, ticket));
+        redemptions.redeemAtIssuer(known, join);
+        store.change(actor(call, source).within(known.ticket().terms().scope()), edit -> {
             TicketRow row = require(edit.em(), ticket);
             List<TrustChange> changes = JoinAdmission.byTicket(row.ticket(), join, edit.trust(), edit.now());
             tickets.use(edit, row, join.publicKey());

@@ -11,6 +11,7 @@ import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
+import dev.countersign.ejb.security.access.Scoped;
 import dev.countersign.ejb.trust.AllowlistRow;
 import dev.countersign.ejb.trust.TrustRows;
 import dev.countersign.ejb.trust.TrustStore;
@@ -53,7 +54,7 @@ public class AllowlistService {
                 .orElseThrow(() -> notListed(id));
     }
 
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public Listing add(Actor actor, String id) {
         Names.nodeId("id", id);
         store.change(actor, edit -> {
@@ -66,7 +67,7 @@ public class AllowlistService {
         return get(actor, id);
     }
 
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public void remove(Actor actor, String id) {
         store.change(actor, edit -> {
             sites.requireAdminIfSite(actor, edit.em(), id);

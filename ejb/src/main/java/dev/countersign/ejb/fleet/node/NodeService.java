@@ -23,6 +23,7 @@ import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
+import dev.countersign.ejb.security.access.Scoped;
 import dev.countersign.ejb.trust.NodeRow;
 import dev.countersign.ejb.trust.TrustRows;
 import dev.countersign.ejb.trust.TrustStore;
@@ -83,7 +84,7 @@ public class NodeService {
     }
 
     /** Makes or changes an active node. It does not allowlist it, and does not lift a revocation. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_NAME)
     public NodeView put(Actor actor, String id, NodeSpec spec) {
         store.change(actor, edit -> {
             edit.expect(NodeRow.class, id, spec.revision());
@@ -102,7 +103,7 @@ public class NodeService {
      * @param fingerprint if given, that of the key which the administrator has checked on the machine. A join that
      *     was not bound to its keys needs it, and an admin.
      */
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public NodeView approve(Actor actor, String id, @Nullable String fingerprint) {
         store.change(actor, edit -> {
             Node node = edit.trust().node(id).orElseThrow(() -> ProblemException.notFound("node", id));
@@ -139,7 +140,7 @@ public class NodeService {
     }
 
     /** Revokes the id until a later ticket is redeemed. It may be only allowlisted, only in a ticket, or deleted. */
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public void revoke(Actor actor, String id) {
         store.change(actor, edit -> {
             TrustSnapshot trust = edit.trust();
@@ -159,7 +160,7 @@ public class NodeService {
     }
 
     /** Deletes the node, and rotates the secrets that it knows. Its revocation and its place on the allowlist stay. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_NAME)
     public void delete(Actor actor, String id) {
         store.change(actor, edit -> {
             Node node = edit.trust().node(id).orElseThrow(() -> ProblemException.notFound("node", id));

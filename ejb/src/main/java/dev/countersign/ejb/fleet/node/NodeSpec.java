@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param status as it was read. This and the next two change nothing, but keep a node that is sent back from being
  *     approved
  */
-@JsonIgnoreProperties({"id", "fingerprint", "keySince", "rekey", "joined", "heartbeat"})
+@JsonIgnoreProperties({"id", "fingerprint", "keySince", "rekey", "joined", "heartbeat", "scope", "withheldKeyrings"})
 public record NodeSpec(
         @Nullable String publicKey,
         @Nullable String keyring,

@@ -1,5 +1,6 @@
 package dev.countersign.ejb.fleet.node;
 
+import dev.countersign.core.Scope;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.node.NodeStatus;
@@ -15,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param keySince when its key was pinned
  * @param rekey present while a scheduled replacement of its key is under way, except in the console's list
+ * @param scope the scope that made it a verifier, if one did
+ * @param withheldKeyrings those that its policies need, and that it does not get because of that scope
  * @param joined it has a key that secrets can be sealed to
  * @param heartbeat absent until it has sent one
  */
@@ -30,6 +33,8 @@ public record NodeView(
         @Nullable String keyring,
         List<String> otherKeyrings,
         List<String> verifies,
+        @Nullable Scope scope,
+        @Nullable List<String> withheldKeyrings,
         boolean sharedSecretOnly,
         boolean joined,
         @Nullable PresenceView heartbeat,
@@ -50,6 +55,14 @@ public record NodeView(
                 node.keyring(),
                 node.otherKeyrings().stream().sorted().toList(),
                 node.verifies().stream().sorted().toList(),
+                node.scope(),
+                node.scope() == null
+                        ? null
+                        : node.verifies().stream()
+                                .flatMap(policy -> trust.keyringHolders().withheldFrom(node, policy).stream())
+                                .distinct()
+                                .sorted()
+                                .toList(),
                 node.sharedSecretOnly(),
                 node.kemKey() != null,
                 heartbeat,

@@ -8,6 +8,7 @@ import dev.countersign.core.join.TicketState;
 import dev.countersign.core.join.TicketTerms;
 import dev.countersign.core.json.FieldChange;
 import dev.countersign.core.seal.SiteIdentity;
+import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.ejb.platform.database.PageRequest;
@@ -20,6 +21,7 @@ import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
+import dev.countersign.ejb.security.access.Scoped;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
@@ -54,13 +56,15 @@ public class TicketService {
     Clock clock;
 
     /** For administrators only, because a ticket can fetch secrets, replace a node's keys and lift a revocation. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_CHANGES)
     public TicketView create(Actor actor, TicketSpec spec) {
         SiteIdentity identity = site.keys().identity();
         // A trust edit, so that a ticket is ordered either before a revocation, which voids it, or after it.
         return store.edit(actor, edit -> {
-            IssuedTicket issued = spec.issue(edit.now());
+            IssuedTicket issued = spec.issue(actor, edit.now());
             TicketTerms terms = issued.terms();
+            edit.scopeRules()
+                    .ifPresent(rules -> rules.admit(TrustChange.put(terms.nodeIn(edit.trust())), edit.trust()));
             terms.requireKnown(edit.trust());
             Ticket ticket = Ticket.issue(terms.node(), identity);
             shared.issue(edit, issued, ticket);
@@ -97,11 +101,13 @@ public class TicketService {
         return database.read(em -> view(require(em, id)));
     }
 
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_CHANGES)
     public void makeVoid(Actor actor, String id) {
         store.change(actor, edit -> {
             TicketRow row = require(edit.em(), id);
             IssuedTicket ticket = row.ticket();
+            edit.scopeRules()
+                    .ifPresent(rules -> rules.requireName(ticket.terms().node()));
             if (ticket.state(edit.now()) == TicketState.USED) {
                 throw ProblemException.conflict("The ticket was already used. To undo that, revoke node "
                         + Text.quote(ticket.terms().node()) + ".");

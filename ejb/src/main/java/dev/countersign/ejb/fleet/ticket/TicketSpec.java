@@ -3,6 +3,7 @@ package dev.countersign.ejb.fleet.ticket;
 import dev.countersign.core.Names;
 import dev.countersign.core.join.IssuedTicket;
 import dev.countersign.core.join.TicketTerms;
+import dev.countersign.ejb.security.access.Actor;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -22,12 +23,14 @@ public record TicketSpec(
         @Nullable String role,
         @Nullable List<String> verifies,
         @Nullable Duration lifetime) {
-    IssuedTicket issue(Instant now) {
+    IssuedTicket issue(Actor actor, Instant now) {
+        String id = Names.nodeId("node", node);
         TicketTerms terms = new TicketTerms(
-                Names.nodeId("node", node),
+                id,
                 Objects.requireNonNullElse(keyrings, List.of()),
                 role,
-                Objects.requireNonNullElse(verifies, List.of()));
+                Objects.requireNonNullElse(verifies, List.of()),
+                actor.scopeFor(id));
         return IssuedTicket.issue(terms, Objects.requireNonNullElse(lifetime, IssuedTicket.DEFAULT_LIFETIME), now);
     }
 }

@@ -31,6 +31,9 @@ public class TicketStore {
 
     private static final Logger LOG = Logger.getLogger(TicketStore.class.getName());
     private static final String ISSUED = "ticket/";
+    /** The first release does not read this prefix. It would redeem the ticket without regard to its scope. */
+    private static final String ISSUED_IN_SCOPE = "ticket-scoped/";
+
     private static final String VOIDED = "ticket-void/";
     private static final String USED = "ticket-use/";
 
@@ -66,7 +69,8 @@ public class TicketStore {
         if (settings.mode() == SiteMode.STRICT) {
             edit.propose(proposal);
         }
-        spread(edit, ISSUED + row.hash(), row, new Issue(issued, site.id(), seal, proposal.known()));
+        String prefix = issued.terms().scope() == null ? ISSUED : ISSUED_IN_SCOPE;
+        spread(edit, prefix + row.hash(), row, new Issue(issued, site.id(), seal, proposal.known()));
     }
 
     void makeVoid(TrustEdit edit, TicketRow row) {
@@ -80,6 +84,7 @@ public class TicketStore {
         }
         TrustEdit edit = merged.edit();
         merged.under(ISSUED, Issue.class).forEach((hash, issue) -> take(edit, hash, issue));
+        merged.under(ISSUED_IN_SCOPE, Issue.class).forEach((hash, issue) -> take(edit, hash, issue));
         merged.under(VOIDED, Voiding.class)
                 .keySet()
                 .forEach(hash -> TicketRow.find(edit.em(), hash).ifPresent(TicketRow::makeVoid));

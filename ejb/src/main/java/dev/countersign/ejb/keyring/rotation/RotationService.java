@@ -20,6 +20,7 @@ import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
+import dev.countersign.ejb.security.access.Scoped;
 import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.ejb.Stateless;
@@ -64,7 +65,7 @@ public class RotationService {
     }
 
     /** Stages a version that the scheduler does not promote, and returns its number. */
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public int stage(Actor actor, String name, NewVersion version) {
         return store.edit(actor, edit -> {
             Keyring keyring = find(edit.trust(), name);
@@ -81,7 +82,7 @@ public class RotationService {
     }
 
     /** Lets the scheduler complete a rotation, and returns the number of the version that will be primary. */
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public int rotate(Actor actor, String name) {
         return store.edit(actor, edit -> {
             Keyring keyring = find(edit.trust(), name);
@@ -91,23 +92,23 @@ public class RotationService {
         });
     }
 
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public void promote(Actor actor, String name, int version, boolean force) {
         step(actor, name, "promote", forced(force), rules -> rules.promote(version, force));
     }
 
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public void retire(Actor actor, String name, int version, boolean force) {
         step(actor, name, "retire", forced(force), rules -> rules.retire(version, force));
     }
 
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public void rollBack(Actor actor, String name, boolean force) {
         step(actor, name, "roll-back", forced(force), rules -> rules.rollBack(force));
     }
 
     /** Stops waiting for a holder until the rotation ends, or with {@code out} false waits for it again. */
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public void leaveOut(Actor actor, String name, String holder, boolean out) {
         if (holder.startsWith(SiteEvidence.HOLDER)) {
             actor.require(Role.ADMIN, "Deciding whether a rotation waits for a site");
@@ -118,7 +119,7 @@ public class RotationService {
         step(actor, name, out ? "leave-out" : "wait-for", holder, rules -> rules.leaveOut(holder, out));
     }
 
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public void confirm(Actor actor, String name, String holder) {
         step(actor, name, "confirm", holder, rules -> rules.confirm(holder));
     }
@@ -130,7 +131,7 @@ public class RotationService {
     }
 
     /** Retires the leaked version at once, or every version if none is named. */
-    @RequiresRole(Role.OPERATOR)
+    @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
     public void emergency(Actor actor, String name, @Nullable Integer leaked, NewVersion replacement, boolean force) {
         store.change(actor, edit -> {
             Keyring keyring = find(edit.trust(), name);
@@ -149,9 +150,10 @@ public class RotationService {
     }
 
     /** The one call that shows a secret. Nothing is shown unless its audit entry was committed. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_NAME)
     public HandedSecret handOver(Actor actor, String name, int number, boolean force) {
         return store.edit(actor, edit -> {
+            edit.scopeRules().ifPresent(scope -> scope.requireKeyring(name));
             Keyring keyring = find(edit.trust(), name);
             Keyring next = rules(edit, keyring).handOver(number, force);
             SecretVersion version = keyring.require(number);
@@ -181,7 +183,9 @@ public class RotationService {
     private static void requireAdminToProlongExposure(Actor actor, Keyring before, Keyring after) {
         boolean returns = !after.primary().id().equals(before.primary().id());
         boolean dropsReplacement = before.staged().isPresent() && after.staged().isEmpty();
-        if (after.rotation().has(after.primary(), VersionMark.COMPROMISED) && (returns || dropsReplacement)) {
+        if (after.rotation().has(after.primary(), VersionMark.COMPROMISED)
+                && (returns || dropsReplacement)
+                && !actor.has(Role.ADMIN, after.name())) {
             actor.require(Role.ADMIN, "Keeping a secret in use that a revoked node has");
         }
     }

@@ -1,10 +1,12 @@
 package dev.countersign.ejb.operations.transfer;
 
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
+import dev.countersign.ejb.security.access.Scoped;
 import dev.countersign.ejb.security.audit.AuditRow;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.ejb.Stateless;
@@ -35,13 +37,16 @@ public class ImportService {
     Clock clock;
 
     /** Changes nothing. Bad rows are listed in the report; a file that has no rows to check is refused. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_CHANGES)
     public ImportReport preview(Actor actor, byte[] bytes, @Nullable String charset) {
-        return new ImportPlan(new NodeFile(bytes, charset), store.snapshot()).report(false);
+        TrustSnapshot trust = store.snapshot();
+        ImportPlan plan = new ImportPlan(new NodeFile(bytes, charset), trust);
+        store.checkScope(actor, trust, plan.changes());
+        return plan.report(false);
     }
 
     /** Refuses the whole file if any row is bad. */
-    @RequiresRole(Role.ADMIN)
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_CHANGES)
     public ImportReport apply(Actor actor, byte[] bytes, @Nullable String charset) {
         NodeFile file = new NodeFile(bytes, charset);
         for (int plans = 0; plans < MAX_PLANS; plans++) {

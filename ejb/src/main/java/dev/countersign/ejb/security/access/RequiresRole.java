@@ -10,4 +10,7 @@ import java.lang.annotation.Target;
 @Target(ElementType.METHOD)
 public @interface RequiresRole {
     Role value();
+
+    /** Whether the role suffices within a scope. It says nothing for {@code viewer}, which every actor has for the whole site. */
+    Scoped scoped() default Scoped.NEVER;
 }

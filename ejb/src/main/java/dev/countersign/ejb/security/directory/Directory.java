@@ -11,7 +11,6 @@ import com.unboundid.ldap.sdk.experimental.DraftBeheraLDAPPasswordPolicy10Reques
 import com.unboundid.ldap.sdk.experimental.DraftBeheraLDAPPasswordPolicy10ResponseControl;
 import dev.countersign.core.Settings;
 import dev.countersign.core.secret.Secret;
-import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.directory.DirectoryReport.Finding;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -96,8 +95,8 @@ public final class Directory {
             throw new DirectoryException(DirectoryStep.USER_BIND, "The password could not be checked.", e);
         }
         connections.bindAsService(connection);
-        return roles.roleOf(groups.groupsOf(connection, user, roles.groups()))
-                .<DirectoryAnswer>map(role -> new DirectoryAnswer.Member(user.name(), role))
+        return roles.member(user.name(), groups.groupsOf(connection, user, roles.groups()))
+                .map(DirectoryAnswer.class::cast)
                 .orElseGet(() -> new DirectoryAnswer.NoRole(user.name()));
     }
 
@@ -130,12 +129,9 @@ public final class Directory {
                     url, DirectoryStep.USER_SEARCH, true, found.get(0).dn()));
             Set<DN> member = groups.groupsOf(connection, found.get(0), roles.groups());
             steps.add(new Finding(url, DirectoryStep.GROUPS, true, member.isEmpty() ? "None." : list(member)));
-            Optional<Role> role = roles.roleOf(member);
-            steps.add(new Finding(
-                    url,
-                    DirectoryStep.ROLE,
-                    role.isPresent(),
-                    role.map(Role::label).orElseGet(this::noRole)));
+            Optional<String> role = roles.member(found.get(0).name(), member)
+                    .map(user -> user.actor("", "").describeRoles());
+            steps.add(new Finding(url, DirectoryStep.ROLE, role.isPresent(), role.orElseGet(this::noRole)));
         } catch (DirectoryException e) {
             steps.add(new Finding(url, e.step(), false, e.getMessage()));
         }

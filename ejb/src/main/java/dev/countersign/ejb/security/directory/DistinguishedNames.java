@@ -25,11 +25,11 @@ final class DistinguishedNames {
 
     /** Names separated by semicolons, since commas are part of a name. */
     static List<DN> parseAll(String text) {
-        return Pattern.compile("(?<!\\\\);")
-                .splitAsStream(text)
-                .filter(name -> !name.isBlank())
-                .map(DistinguishedNames::parse)
-                .toList();
+        return split(text).map(DistinguishedNames::parse).toList();
+    }
+
+    static Stream<String> split(String text) {
+        return Pattern.compile("(?<!\\\\);").splitAsStream(text).filter(name -> !name.isBlank());
     }
 
     /** The DNS domain that the {@code dc} parts spell, or an empty text. */

@@ -1,6 +1,7 @@
 package dev.countersign.ejb.security.login;
 
 import dev.countersign.core.Digests;
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.Settings;
 import dev.countersign.core.json.Json;
 import dev.countersign.ejb.platform.database.Database;
@@ -28,6 +29,13 @@ import org.jspecify.annotations.Nullable;
 @ApplicationScoped
 public class LoginSessions {
     private static final String PURPOSE = "console-login";
+
+    /** The first release cannot open a login that is sealed for this purpose, and so cannot ignore its scopes. */
+    private static final String SCOPED_PURPOSE = "console-login-scoped";
+
+    /** Browsers drop a cookie of more than 4096 bytes. */
+    private static final int MAX_SCOPED_BYTES = 2000;
+
     private static final String LAST_PASSWORD = "admin-password-tag";
 
     private volatile Duration idleTimeout = Duration.ZERO;
@@ -86,14 +94,13 @@ public class LoginSessions {
 
     /** For someone whose password has been checked. */
     public Login start(Actor actor) {
+        if (Json.LENIENT.bytes(actor.scopedRoles()).length > MAX_SCOPED_BYTES) {
+            throw ProblemException.forbidden(
+                    "Your groups give more scopes than a login can hold. Ask an administrator to map fewer groups or patterns.");
+        }
         Instant now = now();
         return database.transaction(em -> {
-            em.persist(new AuditRow(
-                    now,
-                    actor,
-                    "login.start",
-                    actor.name(),
-                    "as " + actor.role().label()));
+            em.persist(new AuditRow(now, actor, "login.start", actor.name(), "as " + actor.describeRoles()));
             // The last logout may have been dated by a clock that is ahead of ours.
             Instant started = logouts.latest(em, actor.name())
                     .map(last -> later(now, last.plusMillis(1)))
@@ -104,22 +111,30 @@ public class LoginSessions {
                     actor.role(),
                     started,
                     now,
-                    actor.name().equals(LocalAdmin.NAME) ? localPassword() : null);
+                    actor.name().equals(LocalAdmin.NAME) ? localPassword() : null,
+                    actor.scopedRoles());
         });
     }
 
     /** Seals the login as active now. */
     public String seal(Login login) {
         return key.seal(
-                PURPOSE,
-                Json.EXPOSING_SECRETS.bytes(
-                        new Login(login.id(), login.user(), login.role(), login.started(), now(), login.password())));
+                login.scopedRoles().isEmpty() ? PURPOSE : SCOPED_PURPOSE,
+                Json.EXPOSING_SECRETS.bytes(new Login(
+                        login.id(),
+                        login.user(),
+                        login.role(),
+                        login.started(),
+                        now(),
+                        login.password(),
+                        login.scopedRoles())));
     }
 
     /** Empty unless the text is a login of ours that has not ended. */
     public Optional<Login> open(String sealed) {
         Instant now = now();
         return key.open(PURPOSE, sealed)
+                .or(() -> key.open(SCOPED_PURPOSE, sealed))
                 .map(bytes -> Json.LENIENT.read(bytes, Login.class))
                 .filter(login -> now.isBefore(login.active().plus(idleTimeout)))
                 .filter(login -> now.isBefore(login.started().plus(lifetime)))

@@ -94,7 +94,7 @@ public class PasswordChecker {
         });
         if (answer instanceof DirectoryAnswer.Member member) {
             uncount.run();
-            return Optional.of(new Actor(DIRECTORY_PREFIX + member.name(), member.role(), attempt.source()));
+            return Optional.of(member.actor(DIRECTORY_PREFIX, attempt.source()));
         }
         if (answer instanceof DirectoryAnswer.NoRole user) {
             failed(DIRECTORY_PREFIX + user.name(), attempt, "No group gives a role.");

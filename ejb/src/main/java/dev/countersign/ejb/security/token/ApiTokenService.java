@@ -4,6 +4,7 @@ import dev.countersign.core.Durations;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Scope;
 import dev.countersign.core.Text;
 import dev.countersign.core.json.FieldChange;
 import dev.countersign.ejb.platform.database.Database;
@@ -27,6 +28,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -42,12 +44,21 @@ public class ApiTokenService {
      * An administrator's input for creating a token.
      *
      * @param expiresIn such as {@code 12h} or {@code 90d}
+     * @param scope the name patterns within which the role holds; when absent, the whole site
      */
     public record TokenSpec(
-            String name, Role role, @Nullable String expiresIn) {}
+            String name,
+            Role role,
+            @Nullable String expiresIn,
+            @Nullable List<String> scope) {
+        public TokenSpec(String name, Role role, @Nullable String expiresIn) {
+            this(name, role, expiresIn, null);
+        }
+    }
 
     /** The only response that holds the token itself. */
-    public record IssuedToken(String name, Role role, Instant expires, String token) {
+    public record IssuedToken(
+            String name, Role role, @Nullable Scope scope, Instant expires, String token) {
         @Override
         public String toString() {
             return "IssuedToken[" + name + "]";
@@ -82,22 +93,24 @@ public class ApiTokenService {
             throw ProblemException.invalid(
                     "role", "Give the token a role, one of: " + Labelled.labels(Role.class) + ".");
         }
+        Scope scope = spec.scope() == null ? null : Scope.of(spec.scope());
         Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
-        IssuedToken issued =
-                new IssuedToken(name, spec.role(), now.plus(lifetime(spec.expiresIn())), TokenAuthenticator.generate());
+        IssuedToken issued = new IssuedToken(
+                name, spec.role(), scope, now.plus(lifetime(spec.expiresIn())), TokenAuthenticator.generate());
         database.write(em -> {
             if (em.find(ApiTokenRow.class, name) != null) {
                 throw ProblemException.conflict(
                         "There is already a token " + Text.quote(name) + ". Delete it, or choose another name.");
             }
-            ApiTokenRow row = new ApiTokenRow(name, issued.token(), issued.role(), actor, now, issued.expires());
+            ApiTokenRow row = new ApiTokenRow(name, issued.token(), issued.role(), scope, actor, now, issued.expires());
             em.persist(row);
             em.persist(new AuditRow(
                             now,
                             actor,
                             "token.create",
                             name,
-                            "role " + issued.role().label() + ", expires " + issued.expires())
+                            "role " + issued.role().label() + (scope == null ? "" : " within " + scope) + ", expires "
+                                    + issued.expires())
                     .withChanges(FieldChange.between(null, row.view(now))));
         });
         return issued;

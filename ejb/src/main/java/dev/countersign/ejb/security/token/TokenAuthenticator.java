@@ -73,7 +73,7 @@ public class TokenAuthenticator {
         return rows.apply(token).stream()
                 .map(row -> row.view(clock.instant()))
                 .filter(known -> !known.expired())
-                .map(known -> new Actor("token:" + known.name(), known.role(), source))
+                .map(known -> known.actor(source))
                 .findFirst();
     }
 }
