@@ -27,6 +27,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,12 +66,14 @@ final class ViewFiles {
      *
      * @param whole all that a program of the first release reads, so it has substitutes for restricted policies
      * @param fullPolicies the policies that {@code whole} holds in another form
+     * @param laterEntries the entries of kinds that the first release cannot parse
      */
     record StoredView(
             ViewUpdate whole,
             Instant fetched,
             @Nullable UUID journal,
-            @Nullable Set<Policy> fullPolicies) {
+            @Nullable Set<Policy> fullPolicies,
+            @Nullable List<TrustChange> laterEntries) {
         StoredView {
             Objects.requireNonNull(whole);
             Objects.requireNonNull(fetched);
@@ -81,7 +84,7 @@ final class ViewFiles {
             if (fullPolicies != null) {
                 trust = trust.with(fullPolicies.stream().map(TrustChange::put).toList());
             }
-            return View.of(whole, trust, fetched);
+            return View.of(whole, laterEntries == null ? trust : trust.with(laterEntries), fetched);
         }
     }
 
@@ -148,8 +151,12 @@ final class ViewFiles {
         if (journal != null) {
             PrivateFiles.write(journal(journal), new byte[0]);
         }
-        byte[] bytes = Json.EXPOSING_SECRETS.bytes(
-                new StoredView(view.about().with(true, entries(trust)), view.fetched(), journal, fullPolicies(trust)));
+        byte[] bytes = Json.EXPOSING_SECRETS.bytes(new StoredView(
+                view.about().with(true, entries(trust)),
+                view.fetched(),
+                journal,
+                fullPolicies(trust),
+                laterEntries(trust)));
         base.write(bytes, new Base(view, journal, bytes.length));
         try (DirectoryStream<Path> journals = Files.newDirectoryStream(folder, "view-*.jsonl")) {
             for (Path file : journals) {
@@ -227,6 +234,14 @@ final class ViewFiles {
         return trust.policies().stream()
                 .filter(policy -> !PolicyCompatibility.suitsFirstRelease(policy))
                 .collect(Collectors.toSet());
+    }
+
+    private static List<TrustChange> laterEntries(TrustSnapshot trust) {
+        return Stream.concat(
+                        trust.joinRules().stream().map(TrustChange::put),
+                        Stream.of(new TrustChange.OfWorkloads(trust.workloads())))
+                .filter(entry -> !entry.removes())
+                .toList();
     }
 
     private static List<TrustChange> entries(TrustSnapshot trust) {

@@ -17,6 +17,8 @@ public enum Capability implements Labelled {
     EXTENDED_POLICY,
     /** Takes its view in parts, and states its position in it. */
     VIEW_PARTS,
+    /** Verifies workload tokens, and reads the entries of a view that this takes. */
+    WORKLOAD_TOKENS,
     /** A site records the secrets that it gives to a node, and replaces them when any site revokes that node. */
     RECORDS_GRANTS,
     /** Accepts a node's announced and previous keys beside its pinned one. */

@@ -8,6 +8,7 @@ import dev.countersign.core.verify.RefusalResponse;
 import dev.countersign.guard.Decision;
 import dev.countersign.guard.Guard;
 import dev.countersign.guard.Protection;
+import dev.countersign.guard.RequestCheck;
 import dev.countersign.guard.forward.ForwardAuthRequest;
 import dev.countersign.proxy.body.Spool;
 import dev.countersign.proxy.server.Exchange;
@@ -46,7 +47,7 @@ final class ForwardAuthHandler implements RequestHandler {
         }
         SignedRequest question = ForwardAuthRequest.withAppendedTarget(
                 Forwarded.fromProxy(asked, protection.trustedProxies()::contains), route);
-        Guard.Check check = guard.begin(policy);
+        RequestCheck check = guard.begin(policy);
         if (withBody && !ForwardAuthRequest.hasPartialBody(question.headers())) {
             new RequestVerification(exchange, check, transport, spool, (decision, body) -> answer(exchange, decision))
                     .start(ForwardAuthRequest.originalHead(question));

@@ -4,7 +4,7 @@ import dev.countersign.core.reason.Reason;
 import dev.countersign.core.request.RequestBody;
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.guard.Decision;
-import dev.countersign.guard.Guard;
+import dev.countersign.guard.RequestCheck;
 import dev.countersign.proxy.body.Spool;
 import dev.countersign.proxy.body.StoredBody;
 import dev.countersign.proxy.server.BodyReader;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** Verifies one request: its headers first, and then its body, which is stored until the decision is made. */
 final class RequestVerification implements BodyReader {
     private final Exchange exchange;
-    private final Guard.Check check;
+    private final RequestCheck check;
     private final Transport transport;
     private final Spool spool;
     private final BiConsumer<Decision, OutgoingBody> onDecision;
@@ -34,7 +34,7 @@ final class RequestVerification implements BodyReader {
     /** @param onDecision is also given the body to forward, should the request go on */
     RequestVerification(
             Exchange exchange,
-            Guard.Check check,
+            RequestCheck check,
             Transport transport,
             Spool spool,
             BiConsumer<Decision, OutgoingBody> onDecision) {

@@ -22,7 +22,7 @@ public record EntryId(Class<? extends TrustChange> kind, String key) {
     }
 
     /** The change that deletes the entry. */
-    TrustChange removal() {
+    public TrustChange removal() {
         return Stream.of(
                         new TrustChange.OfNode(key, null),
                         new TrustChange.OfAllowlist(key, false),

@@ -3,7 +3,9 @@ package dev.countersign.core.heartbeat;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.Capabilities;
+import dev.countersign.core.Capability;
 import dev.countersign.core.Digests;
+import dev.countersign.core.gossip.EntryId;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.RotationState;
@@ -12,8 +14,10 @@ import dev.countersign.core.keyring.VersionState;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.PolicyCompatibility;
+import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.workload.WorkloadTrust;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -165,6 +169,12 @@ final class TrustView {
         trust.keyringHolders().keyringsOf(node, policies).stream()
                 .flatMap(name -> trust.keyring(name).stream())
                 .forEach(keyring -> entries.add(TrustChange.put(asHeld(keyring))));
+        if (capabilities.has(Capability.WORKLOAD_TOKENS)
+                && !trust.joinRules().isEmpty()
+                && policies.stream().anyMatch(policy -> policy.schemes().contains(SchemeName.RFC9421))) {
+            trust.joinRules().forEach(rule -> entries.add(TrustChange.put(rule.forVerifiers())));
+            entries.add(new TrustChange.OfWorkloads(trust.workloads()));
+        }
         return entries;
     }
 
@@ -204,8 +214,8 @@ final class TrustView {
 
     /** The node and its allowlist entry leave a view only when its standing changes, and then the view starts from nothing. */
     private static TrustChange removal(TrustChange entry) {
-        return entry instanceof TrustChange.OfKeyring
-                ? new TrustChange.OfKeyring(entry.key(), null)
-                : new TrustChange.OfPolicy(entry.key(), null);
+        return entry instanceof TrustChange.OfWorkloads
+                ? new TrustChange.OfWorkloads(WorkloadTrust.NONE)
+                : EntryId.of(entry).removal();
     }
 }

@@ -4,6 +4,7 @@ import dev.countersign.core.Capabilities;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.workload.WorkloadTrust;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -88,6 +89,12 @@ public final class ViewDownload {
     }
 
     private void dropOwn() {
+        apply(trust.joinRules().stream()
+                .<TrustChange>map(rule -> new TrustChange.OfJoinRule(rule.name(), null))
+                .toList());
+        if (!trust.workloads().equals(WorkloadTrust.NONE)) {
+            apply(List.of(new TrustChange.OfWorkloads(WorkloadTrust.NONE)));
+        }
         apply(Stream.<TrustChange>concat(
                         trust.keyrings().stream().map(keyring -> new TrustChange.OfKeyring(keyring.name(), null)),
                         trust.policies().stream().map(policy -> new TrustChange.OfPolicy(policy.name(), null)))

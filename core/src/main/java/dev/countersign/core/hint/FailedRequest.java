@@ -12,12 +12,14 @@ import dev.countersign.core.secret.Secret;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.core.verify.VerificationFailure;
 import dev.countersign.core.verify.VerifyingKeys;
+import dev.countersign.core.workload.WorkloadToken;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** A failed request, with the data needed to retry its verification under each likely mistake. */
 public final class FailedRequest {
@@ -72,11 +74,35 @@ public final class FailedRequest {
         if (keys == null) {
             return Optional.empty();
         }
+        WorkloadToken token = workloadToken();
+        if (token != null) {
+            keys = new VerifyingKeys(keys.signer(), token.key(), null);
+            if (token.expires().toEpochMilli() <= arrived
+                    && keys.match(claim.signedText().apply(request), claim.signature()) != null) {
+                return Optional.of(new Diagnosis(
+                        Hint.TOKEN_EXPIRED,
+                        "The replica has not renewed its workload token, or a clock is wrong. Keep its agent or proxy"
+                                + " running, and look in that log and at the join rule's refusals."));
+            }
+        }
         return switch (reason) {
             case BAD_SIGNATURE -> signature(keys);
             case BODY_MISMATCH -> digest();
             default -> time(keys);
         };
+    }
+
+    /** The token that the signature covers, if a trusted site made it for the claimed node. */
+    private @Nullable WorkloadToken workloadToken() {
+        try {
+            String text = String.join(",", request.headers().all(WorkloadToken.COMPONENT));
+            WorkloadToken token = claim.coversHeader().test(WorkloadToken.COMPONENT)
+                    ? WorkloadToken.verify(text, trust.workloads().sites()::get)
+                    : null;
+            return token != null && claim.signer().equals(new Claim.Signer.ById(token.node())) ? token : null;
+        } catch (CheckFailedException unusable) {
+            return null;
+        }
     }
 
     private Optional<Diagnosis> signature(VerifyingKeys keys) {

@@ -17,5 +17,6 @@ public enum Hint implements Labelled {
     METHOD_CASE,
     AUTHORITY_CHANGED,
     BODY_RESERIALISED,
-    BODY_OMITTED
+    BODY_OMITTED,
+    TOKEN_EXPIRED
 }

@@ -6,6 +6,7 @@ import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.Policy;
+import dev.countersign.core.workload.WorkloadTrust;
 import org.jspecify.annotations.Nullable;
 
 /** The new state of one entry of trust. A change with no value removes the entry. */
@@ -16,7 +17,8 @@ import org.jspecify.annotations.Nullable;
     @JsonSubTypes.Type(value = TrustChange.OfRevocation.class, name = "revocation"),
     @JsonSubTypes.Type(value = TrustChange.OfKeyring.class, name = "keyring"),
     @JsonSubTypes.Type(value = TrustChange.OfPolicy.class, name = "policy"),
-    @JsonSubTypes.Type(value = TrustChange.OfJoinRule.class, name = "join-rule")
+    @JsonSubTypes.Type(value = TrustChange.OfJoinRule.class, name = "join-rule"),
+    @JsonSubTypes.Type(value = TrustChange.OfWorkloads.class, name = "workloads")
 })
 public sealed interface TrustChange {
     /** The entry's id or name. */
@@ -27,7 +29,7 @@ public sealed interface TrustChange {
 
     /** Whether the key is a node's id, and not the name of a keyring, a policy or a join rule. */
     default boolean aboutNode() {
-        return !(this instanceof OfKeyring || this instanceof OfPolicy || this instanceof OfJoinRule);
+        return this instanceof OfNode || this instanceof OfAllowlist || this instanceof OfRevocation;
     }
 
     static TrustChange put(Node node) {
@@ -87,6 +89,19 @@ public sealed interface TrustChange {
         @Override
         public boolean removes() {
             return rule == null;
+        }
+    }
+
+    /** A single entry, which each site derives from its peers and records. It is in no table and is not gossiped. */
+    record OfWorkloads(WorkloadTrust workloads) implements TrustChange {
+        @Override
+        public String key() {
+            return "";
+        }
+
+        @Override
+        public boolean removes() {
+            return workloads.equals(WorkloadTrust.NONE);
         }
     }
 

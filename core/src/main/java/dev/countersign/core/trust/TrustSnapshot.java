@@ -7,6 +7,7 @@ import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.replay.NonceClaim;
+import dev.countersign.core.workload.WorkloadTrust;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
@@ -33,6 +34,7 @@ public final class TrustSnapshot {
             HashTreePMap.empty(),
             HashTreePMap.empty(),
             HashTreePMap.empty(),
+            WorkloadTrust.NONE,
             HashTreePMap.empty());
 
     private final NodeIndex nodes;
@@ -41,6 +43,7 @@ public final class TrustSnapshot {
     private final PMap<String, Keyring> keyrings;
     private final PMap<String, Policy> policies;
     private final PMap<String, JoinRule> joinRules;
+    private final WorkloadTrust workloads;
     /** For each keyring, how many admitted nodes sign with it. */
     private final PMap<String, Integer> signers;
 
@@ -55,6 +58,7 @@ public final class TrustSnapshot {
             PMap<String, Keyring> keyrings,
             PMap<String, Policy> policies,
             PMap<String, JoinRule> joinRules,
+            WorkloadTrust workloads,
             PMap<String, Integer> signers) {
         this.signers = signers;
         this.nodes = nodes;
@@ -63,6 +67,7 @@ public final class TrustSnapshot {
         this.keyrings = keyrings;
         this.policies = policies;
         this.joinRules = joinRules;
+        this.workloads = workloads;
     }
 
     public TrustSnapshot with(TrustChange... changes) {
@@ -76,6 +81,7 @@ public final class TrustSnapshot {
         PMap<String, Keyring> nextKeyrings = keyrings;
         PMap<String, Policy> nextPolicies = policies;
         PMap<String, JoinRule> nextJoinRules = joinRules;
+        WorkloadTrust nextWorkloads = workloads;
         PMap<String, Integer> nextSigners = signers;
         for (TrustChange change : changes) {
             String key = change.key();
@@ -92,6 +98,8 @@ public final class TrustSnapshot {
                 nextPolicies = set(nextPolicies, key, of.policy());
             } else if (change instanceof TrustChange.OfJoinRule of) {
                 nextJoinRules = set(nextJoinRules, key, of.rule());
+            } else if (change instanceof TrustChange.OfWorkloads of) {
+                nextWorkloads = of.workloads();
             }
             String signsWith = signingKeyring(key, nextNodes, nextAllowlist, nextRevoked);
             if (!Objects.equals(signedWith, signsWith)) {
@@ -99,7 +107,14 @@ public final class TrustSnapshot {
             }
         }
         return new TrustSnapshot(
-                nextNodes, nextAllowlist, nextRevoked, nextKeyrings, nextPolicies, nextJoinRules, nextSigners);
+                nextNodes,
+                nextAllowlist,
+                nextRevoked,
+                nextKeyrings,
+                nextPolicies,
+                nextJoinRules,
+                nextWorkloads,
+                nextSigners);
     }
 
     /** Null unless the node is admitted and has a keyring. */
@@ -182,6 +197,10 @@ public final class TrustSnapshot {
 
     public Collection<JoinRule> joinRules() {
         return joinRules.values();
+    }
+
+    public WorkloadTrust workloads() {
+        return workloads;
     }
 
     public Collection<Node> nodes() {

@@ -2,8 +2,11 @@ package dev.countersign.core.verify;
 
 import dev.countersign.core.Text;
 import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.reason.CheckFailedException;
 import dev.countersign.core.reason.Reason;
 import dev.countersign.core.replay.NonceClaim;
 import dev.countersign.core.request.RequestBody;
@@ -13,6 +16,7 @@ import dev.countersign.core.scheme.MethodOverrides;
 import dev.countersign.core.scheme.ParsedCredentials;
 import dev.countersign.core.trust.NodeTrust;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.workload.WorkloadToken;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -30,7 +34,8 @@ record ClaimChecks(
         TrustSnapshot trust,
         long now,
         boolean joining,
-        HeaderCheckResults earlier) {
+        HeaderCheckResults earlier,
+        WorkloadTokenCache tokens) {
     SignatureCheck check(ParsedCredentials credentials) {
         if (credentials instanceof ParsedCredentials.Unusable unusable) {
             String node = VerifyingKeys.claimedNode(unusable.signer(), trust);
@@ -88,7 +93,66 @@ record ClaimChecks(
         return "It is " + millis / 1000 + " s " + side + " the clock, and may be " + allowed.toSeconds() + " s.";
     }
 
+    /** See {@link Verifier#stillAdmits}. */
+    boolean stillAdmits(Caller accepted) {
+        Caller caller = accepted;
+        if (accepted.node() != null) {
+            NodeTrust signer = trust.about(accepted.node());
+            NodeKey key = accepted.key();
+            if (Admission.standing(signer, joining) != null
+                    || (key == null ? policy.requireOwnKey() : !stillSpeaksFor(key, signer.node()))) {
+                return false;
+            }
+            String role =
+                    signer.node() == null ? Node.DEFAULT_ROLE : signer.node().role();
+            caller = new Caller(accepted.scheme(), accepted.node(), role, key, accepted.secret());
+        }
+        return Admission.callers(policy, caller) == null && Admission.rules(request, policy, caller) == null;
+    }
+
+    private boolean stillSpeaksFor(NodeKey key, @Nullable Node node) {
+        if (node == null || node.knownKeys().contains(key)) {
+            return node != null;
+        }
+        try {
+            WorkloadTokenCache.Entry entry = tokens.read(request, node.id(), trust, now);
+            return entry.token().key().equals(key) && entry.refusal(trust, now) == null;
+        } catch (CheckFailedException noToken) {
+            return false;
+        }
+    }
+
     private SignatureCheck signer(Claim claim) {
+        VerifyingKeys keys =
+                WorkloadTokenCache.isOffered(request, claim) ? VerifyingKeys.of(claim, policy, trust) : null;
+        return keys == null || keys.signer() == null ? byRegisteredKeys(claim) : byToken(claim, keys.signer());
+    }
+
+    private SignatureCheck byToken(Claim claim, NodeTrust signer) {
+        WorkloadTokenCache.Entry entry;
+        try {
+            if (!claim.coversHeader().test(WorkloadToken.COMPONENT)) {
+                throw new CheckFailedException(
+                        Reason.WEAK_COVERAGE, "The signature does not cover " + WorkloadToken.COMPONENT + ".");
+            }
+            entry = tokens.read(request, signer.id(), trust, now);
+        } catch (CheckFailedException unusable) {
+            // A node with a key of its own may send a header of this name that is meant for someone else.
+            SignatureCheck own = byRegisteredKeys(claim);
+            return own instanceof SignatureCheck.Bad bad && bad.failure().reason() == Reason.BAD_SIGNATURE
+                    ? bad(claim, unusable.reason(), unusable.detail())
+                    : own;
+        }
+        VerifyingKeys keys = new VerifyingKeys(signer, entry.token().key(), null);
+        VerifyingKeys.Match match = match(claim, keys);
+        if (match == null) {
+            return bad(claim, Reason.BAD_SIGNATURE, "It was checked with the key in the workload token.");
+        }
+        CheckFailedException refusal = entry.refusal(trust, now);
+        return refusal == null ? matched(claim, keys, match) : bad(claim, refusal.reason(), refusal.detail());
+    }
+
+    private SignatureCheck byRegisteredKeys(Claim claim) {
         VerifyingKeys keys = VerifyingKeys.of(claim, policy, trust);
         if (keys == null) {
             return bad(claim, Reason.UNKNOWN_NODE, "");
@@ -150,23 +214,14 @@ record ClaimChecks(
     }
 
     private SignatureCheck.@Nullable Bad standing(Claim claim, VerifyingKeys keys) {
-        NodeTrust signer = keys.signer();
-        if (signer != null && signer.revoked()) {
-            return bad(claim, Reason.REVOKED, "");
-        }
-        if (signer == null || joining) {
-            return null;
-        }
-        if (signer.node() != null && signer.node().pending()) {
-            return bad(claim, Reason.NOT_ALLOWLISTED, "It is pending.");
-        }
-        return signer.allowlisted() ? null : bad(claim, Reason.NOT_ALLOWLISTED, "");
+        CheckFailedException refusal = keys.signer() == null ? null : Admission.standing(keys.signer(), joining);
+        return refusal == null ? null : bad(claim, refusal.reason(), refusal.detail());
     }
 
     private SignatureCheck callers(SignatureCheck.Good good) {
-        String node = good.caller().node();
-        if (node != null && !policy.admits(node)) {
-            return forbidden(good, "The node is not among its callers.");
+        String notACaller = Admission.callers(policy, good.caller());
+        if (notACaller != null) {
+            return forbidden(good, notACaller);
         }
         if (isForAnotherService(good.claim())) {
             return bad(
@@ -181,7 +236,7 @@ record ClaimChecks(
                                 + ", which can change the request's method. Cover it, leave it out, or set the policy's allowMethodOverride.");
             }
         }
-        String refusal = Verifier.refusalByRules(request, policy, good.caller());
+        String refusal = Admission.rules(request, policy, good.caller());
         return refusal == null ? good : forbidden(good, refusal);
     }
 

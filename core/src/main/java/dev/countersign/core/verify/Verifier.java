@@ -4,8 +4,6 @@ import dev.countersign.core.policy.ExemptRoute;
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.NonceHome;
 import dev.countersign.core.policy.Policy;
-import dev.countersign.core.policy.RequestPath;
-import dev.countersign.core.policy.RuleCheck;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.reason.Reason;
 import dev.countersign.core.replay.ReplayStore;
@@ -24,14 +22,17 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Verifies requests against a policy and a trust snapshot. Thread-safe; the only state is in the replay store. */
+/** Verifies requests against a policy and a trust snapshot. Thread-safe; a verdict depends on no state but the replay store. */
 public final class Verifier {
     /** The most characters in a target. */
     public static final int MAX_TARGET = 8192;
 
+    private static final int MAX_CACHED_TOKENS = 20_000;
+
     private final Clock clock;
     private final ReplayStore store;
     private final boolean joining;
+    private final WorkloadTokenCache tokens = new WorkloadTokenCache(MAX_CACHED_TOKENS);
 
     public Verifier(Clock clock, ReplayStore store) {
         this(clock, store, false);
@@ -68,7 +69,7 @@ public final class Verifier {
 
     /** Checks what the headers allow, for a request whose body is {@linkplain RequestBody#pending pending}. */
     public HeaderCheck checkHeaders(SignedRequest request, Policy policy, TrustSnapshot trust) {
-        ClaimChecks checks = new ClaimChecks(request, policy, trust, clock.millis(), joining, new HeaderCheckResults());
+        ClaimChecks checks = checks(request, policy, trust, new HeaderCheckResults());
         Verdict verdict = withoutSignatures(request, policy);
         if (verdict != null) {
             // An envelope is unwrapped even when nothing checks it.
@@ -92,7 +93,7 @@ public final class Verifier {
         if (request.body() instanceof RequestBody.Pending) {
             return failed(request, policy, Reason.BODY_UNVERIFIED, "The body has not been read.");
         }
-        ClaimChecks checks = new ClaimChecks(request, policy, trust, clock.millis(), joining, earlier);
+        ClaimChecks checks = checks(request, policy, trust, earlier);
         return conclude(checks, results(checks), false);
     }
 
@@ -212,19 +213,13 @@ public final class Verifier {
         };
     }
 
-    /** Why the policy's rules refuse this request of a proven caller, or null if they allow it. */
-    public static @Nullable String refusalByRules(SignedRequest request, Policy policy, Caller caller) {
-        if (policy.rules() == null) {
-            return null;
-        }
-        RequestPath path = new RequestPath(request.servicePath());
-        for (String method : MethodOverrides.methods(request)) {
-            String refusal = new RuleCheck(caller.node(), caller.role(), method, path).refusal(policy.rules());
-            if (refusal != null) {
-                return refusal;
-            }
-        }
-        return null;
+    /** Whether a request that was accepted from this caller still would be, apart from its time and its nonce. */
+    public boolean stillAdmits(SignedRequest request, Caller caller, Policy policy, TrustSnapshot trust) {
+        return checks(request, policy, trust, new HeaderCheckResults()).stillAdmits(caller);
+    }
+
+    private ClaimChecks checks(SignedRequest request, Policy policy, TrustSnapshot trust, HeaderCheckResults earlier) {
+        return new ClaimChecks(request, policy, trust, clock.millis(), joining, earlier, tokens);
     }
 
     static boolean isUnchecked(SignedRequest request, Policy policy) {
