@@ -25,6 +25,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 
 /** The page of one keyring: its rotation, versions and holders. {@link RotationActions} takes the steps. */
 @Named
@@ -89,6 +90,13 @@ public class KeyringPage extends ConsolePage {
         return holders;
     }
 
+    /** The holder that the open dialog is about. */
+    public Optional<HolderStatus> chosen() {
+        return status().holders().stream()
+                .filter(holder -> holder.id().equals(dialog.subject()))
+                .findFirst();
+    }
+
     public Page<FormerHolder> former() {
         return former.get();
     }
@@ -96,6 +104,8 @@ public class KeyringPage extends ConsolePage {
     @Override
     protected void fill(String dialogName) {
         actions.fill(dialogName);
+        form.set("arriving", arriving().version());
+        form.set("progress", progress(keyring()));
         if (dialogName.equals("edit")) {
             form.set("every", keyring().every());
             form.set("quietPeriod", keyring().quietPeriod());
@@ -122,6 +132,15 @@ public class KeyringPage extends ConsolePage {
 
     public void delete() {
         dialog.leaveAfter("keyrings.xhtml", () -> keyrings.delete(actor(), name()));
+    }
+
+    /** Changes with every step of a rotation, and with nothing else. */
+    static String progress(KeyringView keyring) {
+        return keyring.versions().stream()
+                .map(KeyringView.VersionView::since)
+                .max(Comparator.naturalOrder())
+                .orElseThrow()
+                .toString();
     }
 
     private ListingPage<HolderStatus> readHolders(ListingRequest request) {

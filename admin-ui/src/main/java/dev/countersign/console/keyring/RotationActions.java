@@ -5,6 +5,7 @@ import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.Lazy;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.ProblemException;
+import dev.countersign.ejb.keyring.KeyringListing;
 import dev.countersign.ejb.keyring.rotation.HandedSecret;
 import dev.countersign.ejb.keyring.rotation.NewVersion;
 import dev.countersign.ejb.keyring.rotation.RotationService;
@@ -25,6 +26,9 @@ public class RotationActions extends ConsolePage {
 
     @Inject
     StepPreviewService previews;
+
+    @Inject
+    KeyringListing keyrings;
 
     private final Lazy<StepPreview> preview = new Lazy<>(() -> previews.of(actor(), name(), step(), version()));
     private @Nullable HandedSecret handed;
@@ -55,7 +59,10 @@ public class RotationActions extends ConsolePage {
     }
 
     public void rotate() {
-        dialog.attempt("The timer is rotating " + name() + ".", () -> rotations.rotate(actor(), name()));
+        dialog.attempt("The timer is rotating " + name() + ".", () -> {
+            requireAsShown();
+            rotations.rotate(actor(), name());
+        });
     }
 
     public void stage() {
@@ -64,19 +71,29 @@ public class RotationActions extends ConsolePage {
 
     public void confirm() {
         dialog.attempt(
-                "Confirmed " + dialog.subject() + ".", () -> rotations.confirm(actor(), name(), dialog.subject()));
+                "Confirmed " + dialog.subject() + ".",
+                () -> rotations.confirm(actor(), name(), dialog.subject(), shownVersion()));
     }
 
     public void leaveOut() {
-        dialog.attempt(
-                "Left " + dialog.subject() + " out.",
-                () -> rotations.leaveOut(actor(), name(), dialog.subject(), true));
+        dialog.attempt("Left " + dialog.subject() + " out.", () -> {
+            requireAsShown();
+            rotations.leaveOut(actor(), name(), dialog.subject(), true);
+        });
     }
 
     public void waitFor() {
         dialog.attempt(
                 "Waiting for " + dialog.subject() + " again.",
                 () -> rotations.leaveOut(actor(), name(), dialog.subject(), false));
+    }
+
+    /** Refuses if a rotation has started, ended or taken a step since the dialog opened. */
+    private void requireAsShown() {
+        if (!form.text("progress").equals(KeyringPage.progress(keyrings.get(actor(), name())))) {
+            throw ProblemException.conflict(
+                    "The rotation has moved on since this was shown. Close it, and look again.");
+        }
     }
 
     private void take(RiskyStep step, int version, boolean force) {
@@ -98,6 +115,11 @@ public class RotationActions extends ConsolePage {
                 dialog.next("secret");
             }
         }
+    }
+
+    private int shownVersion() {
+        Long shown = form.number("arriving");
+        return shown == null ? 0 : shown.intValue();
     }
 
     private static boolean isRisky(String dialogName) {

@@ -9,7 +9,7 @@ import picocli.CommandLine.Option;
         description = "Withdraw the staged version, or else make the former primary sign again.",
         footer = "  countersign keyring roll-back orders")
 final class RollBackKeyring extends KeyringAction {
-    @Option(names = "--force", description = "Go back even to a secret that a revoked node has.")
+    @Option(names = "--force", description = "Go back even to a secret that a revoked node or a removed site has.")
     boolean force;
 
     @Override

@@ -129,7 +129,8 @@ final class KeyringRepair {
                 head.name(),
                 head.encoding(),
                 versions.values().stream().map(MarkedVersion::version).toList(),
-                new RotationState(rotation.settings(), marks, rotation.leftOut(), rotation.confirmed()));
+                new RotationState(
+                        rotation.settings(), marks, rotation.leftOut(), rotation.confirmed(), rotation.confirmedAt()));
     }
 
     private int highestNumber() {

@@ -1,15 +1,20 @@
 package dev.countersign.core.keyring;
 
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A keyring's rotation settings and progress. It holds no secret.
@@ -17,14 +22,16 @@ import java.util.function.Consumer;
  * @param marks the versions that have each mark
  * @param leftOut the holders that the present rotation does not wait for
  * @param confirmed by holder, the version that an administrator has confirmed it to use
+ * @param confirmedAt by holder, when that was. A site of the first release drops it
  */
 public record RotationState(
         RotationSettings settings,
         Map<VersionMark, Set<UUID>> marks,
         Set<String> leftOut,
-        Map<String, UUID> confirmed) {
+        Map<String, UUID> confirmed,
+        @Nullable Map<String, Instant> confirmedAt) {
     public static final RotationState DEFAULT =
-            new RotationState(RotationSettings.DEFAULT, Map.of(), Set.of(), Map.of());
+            new RotationState(RotationSettings.DEFAULT, Map.of(), Set.of(), Map.of(), null);
 
     // Sorted, so that equal states are written as equal bytes.
     public RotationState {
@@ -37,6 +44,9 @@ public record RotationState(
         marks = Collections.unmodifiableMap(borne);
         leftOut = Collections.unmodifiableSet(new TreeSet<>(leftOut));
         confirmed = Collections.unmodifiableMap(new TreeMap<>(confirmed));
+        confirmedAt = confirmedAt == null || confirmedAt.isEmpty()
+                ? null
+                : Collections.unmodifiableMap(new TreeMap<>(confirmedAt));
     }
 
     public boolean has(SecretVersion version, VersionMark mark) {
@@ -44,7 +54,7 @@ public record RotationState(
     }
 
     public RotationState withSettings(RotationSettings next) {
-        return new RotationState(next, marks, leftOut, confirmed);
+        return new RotationState(next, marks, leftOut, confirmed, confirmedAt);
     }
 
     public RotationState withLeftOut(String holder, boolean out) {
@@ -54,17 +64,27 @@ public record RotationState(
         } else {
             next.remove(holder);
         }
-        return new RotationState(settings, marks, next, confirmed);
+        return new RotationState(settings, marks, next, confirmed, confirmedAt);
     }
 
-    public RotationState withConfirmed(String holder, SecretVersion version) {
+    public RotationState withConfirmed(String holder, SecretVersion version, Instant now) {
         Map<String, UUID> next = new HashMap<>(confirmed);
         next.put(holder, version.id());
-        return new RotationState(settings, marks, leftOut, next);
+        Map<String, Instant> times = new HashMap<>(Objects.requireNonNullElse(confirmedAt, Map.of()));
+        times.put(holder, now.truncatedTo(ChronoUnit.MILLIS));
+        return new RotationState(settings, marks, leftOut, next, times);
+    }
+
+    /** When an administrator confirmed that the holder uses this version. If the time is lost, the earliest possible. */
+    public Optional<Instant> confirmation(String holder, SecretVersion version) {
+        return version.id().equals(confirmed.get(holder))
+                ? Optional.of(
+                        confirmedAt == null ? version.created() : confirmedAt.getOrDefault(holder, version.created()))
+                : Optional.empty();
     }
 
     RotationState withoutConfirmations() {
-        return new RotationState(settings, marks, leftOut, Map.of());
+        return new RotationState(settings, marks, leftOut, Map.of(), null);
     }
 
     RotationState with(SecretVersion version, VersionMark mark) {
@@ -81,7 +101,7 @@ public record RotationState(
 
     /** Forgets a version that was retired and, if that ends the rotation, what was decided about its holders. */
     RotationState afterRetiring(SecretVersion version, boolean ended) {
-        RotationState next = ended ? new RotationState(settings, marks, Set.of(), Map.of()) : this;
+        RotationState next = ended ? new RotationState(settings, marks, Set.of(), Map.of(), null) : this;
         for (VersionMark mark : VersionMark.values()) {
             next = next.without(version, mark);
         }
@@ -93,6 +113,6 @@ public record RotationState(
         Set<UUID> ids = new HashSet<>(marks.getOrDefault(mark, Set.of()));
         change.accept(ids);
         next.put(mark, ids);
-        return new RotationState(settings, next, leftOut, confirmed);
+        return new RotationState(settings, next, leftOut, confirmed, confirmedAt);
     }
 }

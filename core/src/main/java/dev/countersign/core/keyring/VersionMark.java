@@ -8,7 +8,7 @@ public enum VersionMark implements Labelled {
     DRIVEN,
     /** A person has its secret, so a caller without an agent may sign with it even while it is staged. */
     HANDED_OVER,
-    /** A revoked or deleted node has its secret. */
+    /** A revoked or deleted node, or a removed site, has its secret. */
     COMPROMISED,
     /** It was primary before the present one, and a roll-back returns to it. */
     FALLBACK

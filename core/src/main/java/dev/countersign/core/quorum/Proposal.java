@@ -108,7 +108,7 @@ public record Proposal(
             return Optional.of("the version is retired there");
         }
         return there != null && keyring.orElseThrow().rotation().has(there, VersionMark.COMPROMISED)
-                ? Optional.of("a revoked node has the version's secret")
+                ? Optional.of("a revoked node or a removed site has the version's secret")
                 : Optional.empty();
     }
 

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 /**
  * The state of a holder without an agent, known from an administrator's confirmation or its own requests.
  *
- * @param lastUses by version
+ * @param lastUses by version. Only a caller's show that it has a version; any holder's can disprove a confirmation
  */
 record ManualHolderState(Holder holder, Keyring keyring, Map<UUID, Instant> lastUses) implements HolderState {
     @Override
@@ -30,7 +30,7 @@ record ManualHolderState(Holder holder, Keyring keyring, Map<UUID, Instant> last
                 .filter(this::confirmed)
                 .findFirst()
                 .or(() -> keyring.versions().stream()
-                        .filter(version -> lastUses.containsKey(version.id()))
+                        .filter(version -> used(version) || (disproved() && lastUses.containsKey(version.id())))
                         .max(Comparator.comparing(this::lastUse)));
     }
 
@@ -41,9 +41,7 @@ record ManualHolderState(Holder holder, Keyring keyring, Map<UUID, Instant> last
 
     @Override
     public Optional<String> lacks(SecretVersion version) {
-        return confirmed(version) || lastUses.containsKey(version.id())
-                ? Optional.empty()
-                : Optional.of(objection(version));
+        return confirmed(version) || used(version) ? Optional.empty() : Optional.of(objection(version));
     }
 
     @Override
@@ -57,7 +55,7 @@ record ManualHolderState(Holder holder, Keyring keyring, Map<UUID, Instant> last
     }
 
     private boolean movedBetween(SecretVersion old, SecretVersion next) {
-        if (!lastUses.containsKey(next.id())) {
+        if (!used(next)) {
             return false;
         }
         // A revoked node can sign in this caller's name with the old secret, and must not hold up its own lock-out.
@@ -71,8 +69,26 @@ record ManualHolderState(Holder holder, Keyring keyring, Map<UUID, Instant> last
                 && (!rolledBack || lastUse(next).isAfter(old.since()));
     }
 
+    /** A confirmation counts until the holder is seen with another version, and again once it is seen with this one. */
     private boolean confirmed(SecretVersion version) {
-        return version.id().equals(keyring.rotation().confirmed().get(holder.id()));
+        RotationState rotation = keyring.rotation();
+        return rotation.confirmation(holder.id(), version)
+                .filter(at -> keyring.versions().stream()
+                        // A revoked node can sign in this holder's name with an exposed version.
+                        .filter(other -> !rotation.has(other, VersionMark.COMPROMISED))
+                        .map(this::lastUse)
+                        .noneMatch(use -> use.isAfter(at) && use.isAfter(lastUse(version))))
+                .isPresent();
+    }
+
+    private boolean disproved() {
+        return keyring.versions().stream()
+                .anyMatch(version ->
+                        keyring.rotation().confirmation(holder.id(), version).isPresent() && !confirmed(version));
+    }
+
+    private boolean used(SecretVersion version) {
+        return holder.kind() == HolderKind.CALLER && lastUses.containsKey(version.id());
     }
 
     private Instant lastUse(SecretVersion version) {
@@ -80,6 +96,9 @@ record ManualHolderState(Holder holder, Keyring keyring, Map<UUID, Instant> last
     }
 
     private String objection(SecretVersion wanted) {
+        if (disproved()) {
+            return "has signed with another version since it was confirmed, and needs version " + wanted.number();
+        }
         return holder.kind() == HolderKind.CALLER
                 ? "has no agent, and is yet to sign with version " + wanted.number()
                 : "cannot be observed, and is not confirmed to have version " + wanted.number();

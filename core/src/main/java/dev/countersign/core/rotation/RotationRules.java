@@ -100,14 +100,23 @@ public final class RotationRules {
         return keyring.withRotation(keyring.rotation().withLeftOut(holder, out));
     }
 
-    /** An administrator confirms that a holder has and uses the staged version, or the primary if none is staged. */
-    public Keyring confirm(String holder) {
+    /**
+     * An administrator confirms that a holder has and uses the staged version, or the primary if none is staged.
+     *
+     * @param meant if given, the number of the version that the administrator has checked
+     */
+    public Keyring confirm(String holder, @Nullable Integer meant) {
         if (requireHolder(holder).kind() == HolderKind.AGENT) {
             throw ProblemException.conflict(Text.quote(holder)
                     + " has joined, so only its agent can confirm. Start the agent, or leave it out.");
         }
         SecretVersion version = keyring.staged().orElse(keyring.primary());
-        return keyring.withRotation(keyring.rotation().withConfirmed(holder, version))
+        if (meant != null && meant != version.number()) {
+            throw ProblemException.conflict(
+                    "Keyring " + keyring.name() + " now needs its holders to have version " + version.number()
+                            + ", not " + meant + ". Check that " + Text.quote(holder) + " has it, then confirm again.");
+        }
+        return keyring.withRotation(keyring.rotation().withConfirmed(holder, version, now))
                 .handOver(version.number());
     }
 
@@ -146,7 +155,8 @@ public final class RotationRules {
         if (!force && next.rotation().has(next.primary(), VersionMark.COMPROMISED)) {
             throw ProblemException.conflict(
                     "This would keep version " + next.primary().number()
-                            + " in use, and a revoked node has its secret. Let the rotation finish, or force the step.");
+                            + " in use, and a revoked node or a removed site has its secret."
+                            + " Let the rotation finish, or force the step.");
         }
         return next;
     }

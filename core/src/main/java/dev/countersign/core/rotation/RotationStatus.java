@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param version the version that the next step promotes or retires
  * @param ready the step is safe now
  * @param automatic the scheduler takes the step once it is safe
+ * @param rolledBack the version to retire is newer than the primary
  * @param summary all this in a sentence
  * @param notBefore when the quiet period ends or, between rotations, when the schedule starts the next
  * @param holders those that block come first
@@ -27,6 +28,7 @@ public record RotationStatus(
         @Nullable Integer version,
         boolean ready,
         boolean automatic,
+        boolean rolledBack,
         String summary,
         @Nullable Instant notBefore,
         int holderCount,
@@ -40,13 +42,16 @@ public record RotationStatus(
             List<HolderStatus> holders = holders(keyring, safety, StepReadiness.READY);
             String summary = "Version " + keyring.primary().number() + " is primary, and no rotation is under way.";
             return new RotationStatus(
-                    RotationStep.NONE, null, false, due != null, summary, due, holders.size(), 0, holders);
+                    RotationStep.NONE, null, false, due != null, false, summary, due, holders.size(), 0, holders);
         }
         SecretVersion version = moving.get();
         boolean staged = version.state() == VersionState.STAGED;
         StepReadiness readiness = staged ? safety.ofPromoting(version) : safety.ofRetiring(version);
         String done = staged ? "promoted" : "retired";
-        String summary = "Version " + version.number()
+        boolean rolledBack = !staged && version.number() > keyring.primary().number();
+        String summary = (rolledBack
+                        ? "Rolled back to version " + keyring.primary().number() + ". "
+                        : "") + "Version " + version.number()
                 + readiness
                         .objection()
                         .map(why -> " waits to be " + done + ": " + why)
@@ -57,6 +62,7 @@ public record RotationStatus(
                 version.number(),
                 readiness.ready(),
                 keyring.rotation().has(version, VersionMark.DRIVEN),
+                rolledBack,
                 summary,
                 readiness.notBefore(),
                 holders.size(),
@@ -68,7 +74,7 @@ public record RotationStatus(
     public RotationStatus listing(int limit) {
         List<HolderStatus> first = holders.stream().limit(limit).toList();
         return new RotationStatus(
-                next, version, ready, automatic, summary, notBefore, holderCount, blockerCount, first);
+                next, version, ready, automatic, rolledBack, summary, notBefore, holderCount, blockerCount, first);
     }
 
     private static List<HolderStatus> holders(Keyring keyring, StepSafety safety, StepReadiness readiness) {

@@ -7,6 +7,7 @@ import dev.countersign.core.keyring.VersionMark;
 import dev.countersign.core.keyring.VersionState;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,10 @@ import java.util.stream.Stream;
 
 /** Decides from the evidence about one keyring which rotation steps would fail no request. */
 final class StepSafety {
+    /** Stands for the signer of an envelope, which names none. */
+    private static final String NO_NODE = "";
+
+    private final Map<String, Map<UUID, Instant>> usesByNode = new HashMap<>();
     private final Keyring keyring;
     private final RotationEvidence evidence;
     private final List<HolderState> states;
@@ -27,21 +32,16 @@ final class StepSafety {
     StepSafety(Keyring keyring, List<Holder> holders, RotationEvidence evidence) {
         this.keyring = keyring;
         this.evidence = evidence;
-        Map<String, Map<UUID, Instant>> usesByNode = new HashMap<>();
         for (LastUse use : evidence.uses()) {
-            if (use.node() != null) {
-                usesByNode
-                        .computeIfAbsent(use.node(), unused -> new HashMap<>())
-                        .put(use.version(), use.at());
-            }
+            usesByNode
+                    .computeIfAbsent(Objects.requireNonNullElse(use.node(), NO_NODE), unused -> new HashMap<>())
+                    .put(use.version(), use.at());
         }
         states = holders.stream()
                 .<HolderState>map(holder -> switch (holder.kind()) {
                     case AGENT ->
                         new AgentHolderState(holder, keyring, evidence.reports().get(holder.id()));
-                    case CALLER ->
-                        new ManualHolderState(holder, keyring, usesByNode.getOrDefault(holder.id(), Map.of()));
-                    case UNOBSERVED -> new ManualHolderState(holder, keyring, Map.of());
+                    case CALLER, UNOBSERVED -> new ManualHolderState(holder, keyring, usesOf(holder.id()));
                 })
                 .toList();
     }
@@ -61,7 +61,7 @@ final class StepSafety {
 
     StepReadiness ofPromoting(SecretVersion version) {
         if (keyring.rotation().has(version, VersionMark.COMPROMISED)) {
-            return new StepReadiness(List.of(), "a revoked node has its secret", null);
+            return new StepReadiness(List.of(), "a revoked node or a removed site has its secret", null);
         }
         if (version.state() == VersionState.RETIRING) {
             // A caller's use of it dates from before the holders were told to leave it, and proves nothing now.
@@ -88,22 +88,47 @@ final class StepSafety {
                 : StepReadiness.READY;
     }
 
-    /** The holders whose requests fail if the keyring becomes {@code next} now, whether or not they are left out. */
+    /** The holders whose requests may fail if the keyring becomes {@code next} now, whether or not they are left out. */
     List<Blocker> casualties(Keyring next, Instant now) {
         Set<UUID> accepted = next.accepted().stream().map(SecretVersion::id).collect(Collectors.toSet());
-        return states.stream()
-                .filter(standing ->
-                        standing.signs().filter(v -> accepted.contains(v.id())).isEmpty()
-                                || (standing instanceof AgentHolderState
-                                        && standing.lacks(next.primary()).isPresent()))
-                .map(standing -> new Blocker(
-                        standing.holder().id(),
-                        standing instanceof AgentHolderState
-                                ? "will fail until its next heartbeat"
-                                : "will fail until it is given version "
-                                        + next.primary().number(),
-                        now))
+        List<SecretVersion> dropped = keyring.accepted().stream()
+                .filter(version -> !accepted.contains(version.id()))
                 .toList();
+        List<Blocker> casualties = new ArrayList<>();
+        for (HolderState state : states) {
+            boolean agent = state instanceof AgentHolderState;
+            String cure = agent
+                    ? "its next heartbeat"
+                    : "it is given version " + next.primary().number();
+            boolean fails = state.signs().filter(v -> accepted.contains(v.id())).isEmpty()
+                    || (agent && state.lacks(next.primary()).isPresent());
+            Optional<String> reason = fails
+                    ? Optional.of("will fail until " + cure)
+                    : dropped.stream()
+                            .flatMap(version -> mayStillUse(state, version, now).stream())
+                            .findFirst();
+            reason.ifPresent(why -> casualties.add(new Blocker(state.holder().id(), why, now)));
+        }
+        return casualties;
+    }
+
+    /** Why a holder that was last known to sign with another version may sign with this one too. */
+    private Optional<String> mayStillUse(HolderState state, SecretVersion version, Instant now) {
+        Instant recently = now.minus(keyring.rotation().settings().quietPeriod());
+        if (usesOf(state.holder().standsForSenders() ? NO_NODE : state.holder().id())
+                .getOrDefault(version.id(), Instant.MIN)
+                .isAfter(recently)) {
+            return Optional.of(
+                    "may fail, since version " + version.number() + " was used in its name within the quiet period");
+        }
+        if (version.state() == VersionState.STAGED && !keyring.rotation().has(version, VersionMark.HANDED_OVER)) {
+            return Optional.empty();
+        }
+        return state.needs(version).map(unused -> "may fail, since it may have been given version " + version.number());
+    }
+
+    private Map<UUID, Instant> usesOf(String node) {
+        return usesByNode.getOrDefault(node, Map.of());
     }
 
     /** Agents verify each other without the server, so a version counts as used while an agent signs with it. */

@@ -105,7 +105,9 @@ class KeyringTest {
     @Test
     void aKeyringSurvivesJson() {
         Keyring keyring = staged.handOver(2).compromise(NOW);
-        keyring = keyring.withRotation(keyring.rotation().withLeftOut("a", true).withConfirmed("b", keyring.newest()));
+        keyring = keyring.withRotation(keyring.rotation()
+                .withLeftOut("a", true)
+                .withConfirmed("b", keyring.newest(), keyring.newest().created()));
 
         assertThat(Json.STRICT.read(Json.EXPOSING_SECRETS.text(keyring), Keyring.class))
                 .isEqualTo(keyring);

@@ -25,6 +25,8 @@ import java.util.UUID;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class RotationRulesTest {
     private static final Holder AGENT = new Holder("agent", HolderKind.AGENT);
@@ -145,10 +147,10 @@ class RotationRulesTest {
         keyring = keyring.rotate(now);
         report();
         assertThat(rules().advance()).isEqualTo(keyring);
-        assertThatThrownBy(() -> rules().confirm("agent")).hasMessageContaining("only its agent");
-        assertThatThrownBy(() -> rules().confirm("nobody")).hasMessageContaining("not a holder");
+        assertThatThrownBy(() -> rules().confirm("agent", null)).hasMessageContaining("only its agent");
+        assertThatThrownBy(() -> rules().confirm("nobody", null)).hasMessageContaining("not a holder");
 
-        keyring = rules().confirm("policy/old");
+        keyring = rules().confirm("policy/old", null);
         keyring = rules().advance();
         report();
         pass(30);
@@ -172,11 +174,11 @@ class RotationRulesTest {
     void aRevokedNodeCannotDelayItsLockOutEvenInACallersName() {
         holders = List.of(CALLER);
         keyring = keyring.compromise(now);
-        assertThatThrownBy(() -> rules().rollBack(false)).hasMessageContaining("a revoked node has its secret");
+        assertThatThrownBy(() -> rules().rollBack(false)).hasMessageContaining("a removed site has its secret");
         pass(1);
         use("caller", 2);
         keyring = rules().advance();
-        assertThatThrownBy(() -> rules().promote(1, false)).hasMessageContaining("a revoked node has its secret");
+        assertThatThrownBy(() -> rules().promote(1, false)).hasMessageContaining("a removed site has its secret");
         pass(50);
         use("caller", 1);
 
@@ -200,6 +202,78 @@ class RotationRulesTest {
         assertThat(rules().emergency(1, Secret.random(), true).accepted())
                 .extracting(SecretVersion::number)
                 .containsExactly(2);
+    }
+
+    @Test
+    void aLeakMayBreakAHolderThatCouldHaveBeenHandedThatVersion() {
+        holders = List.of(CALLER);
+        use("caller", 1);
+        keyring = keyring.stage(Secret.random(), pass(100));
+        assertThat(rules().emergencyCasualties(2)).isEmpty();
+
+        keyring = rules().handOver(2, false);
+        assertThatThrownBy(() -> rules().emergency(2, Secret.random(), false))
+                .hasMessageContaining("caller may fail, since it may have been given version 2");
+
+        keyring = rules().promote(2, true);
+        assertThat(rules().emergencyCasualties(2)).extracting(Blocker::holder).containsExactly("caller");
+    }
+
+    @Test
+    void aLeakMayBreakAHolderThatWasSeenWithThatVersionWithinTheQuietPeriod() {
+        holders = List.of(CALLER, SENDERS);
+        keyring = keyring.stage(Secret.random(), now);
+        keyring = rules().confirm("policy/old", 2);
+        use("caller", 1);
+        use(null, 1);
+        pass(1);
+        use("caller", 2);
+        keyring = rules().promote(2, false);
+
+        assertThat(rules().emergencyCasualties(1)).extracting(Blocker::holder).containsExactly("caller", "policy/old");
+        pass(60);
+        assertThat(rules().emergencyCasualties(1)).isEmpty();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"CALLER", "UNOBSERVED"})
+    void aUseOfTheOldVersionAfterAConfirmationDisprovesIt(HolderKind kind) {
+        holders = List.of(new Holder("caller", kind));
+        keyring = keyring.rotate(now);
+        pass(1);
+        use("caller", 1);
+        pass(1);
+        keyring = rules().confirm("caller", 2);
+        keyring = rules().advance();
+        assertThat(keyring.primary().number()).isEqualTo(2);
+
+        pass(1);
+        use("caller", 1);
+        pass(600);
+        assertThat(rules().advance()).isEqualTo(keyring);
+        assertThat(rules().status().holders().get(0).signs()).isEqualTo(1);
+        assertThat(rules().status().summary()).contains("has signed with another version since it was confirmed");
+
+        use("caller", 2);
+        assertThat(rules().advance().retiring()).isEmpty();
+    }
+
+    @Test
+    void aConfirmationOfAnotherVersionIsRefused() {
+        holders = List.of(CALLER);
+        keyring = keyring.rotate(now).rollBack(now).rotate(now);
+
+        assertThatThrownBy(() -> rules().confirm("caller", 2)).hasMessageContaining("version 3, not 2");
+    }
+
+    @Test
+    void aRollBackIsReportedAsOne() {
+        promoted();
+        assertThat(rules().status().rolledBack()).isFalse();
+        keyring = rules().rollBack(false);
+
+        assertThat(rules().status().rolledBack()).isTrue();
+        assertThat(rules().status().summary()).startsWith("Rolled back to version 1. Version 2 waits to be retired");
     }
 
     @Test

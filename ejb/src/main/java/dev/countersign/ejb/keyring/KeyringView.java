@@ -34,7 +34,7 @@ public record KeyringView(
     /**
      * One version.
      *
-     * @param compromised a revoked or deleted node has its secret
+     * @param compromised a revoked or deleted node, or a removed site, has its secret
      */
     public record VersionView(
             int version,

@@ -46,8 +46,9 @@ public class KeyringResource {
     /** A holder to leave out or, with {@code undo}, to wait for again. */
     public record LeavingOut(@Nullable String holder, boolean undo) {}
 
-    /** A holder that has the newest version. */
-    public record Confirming(@Nullable String holder) {}
+    /** A holder that has the newest version. With {@code version}, it is refused if the rotation needs another. */
+    public record Confirming(
+            @Nullable String holder, @Nullable Integer version) {}
 
     /** The version that has leaked, or none for all of them, and what is to replace it. */
     public record Leak(@Nullable Integer version, @Nullable String secret, boolean allowWeak, boolean force) {
@@ -151,7 +152,7 @@ public class KeyringResource {
     @POST
     @Path("{name}/confirm")
     public KeyringView confirm(@PathParam("name") String name, Confirming body) {
-        rotations.confirm(bearer.actor(), name, holder(body.holder()));
+        rotations.confirm(bearer.actor(), name, holder(body.holder()), body.version());
         return get(name);
     }
 

@@ -120,8 +120,8 @@ public class RotationService {
     }
 
     @RequiresRole(value = Role.OPERATOR, scoped = Scoped.BY_NAME)
-    public void confirm(Actor actor, String name, String holder) {
-        step(actor, name, "confirm", holder, rules -> rules.confirm(holder));
+    public void confirm(Actor actor, String name, String holder, @Nullable Integer version) {
+        step(actor, name, "confirm", holder, rules -> rules.confirm(holder, version));
     }
 
     /** The holders that {@link #emergency} would break. */
@@ -186,7 +186,7 @@ public class RotationService {
         if (after.rotation().has(after.primary(), VersionMark.COMPROMISED)
                 && (returns || dropsReplacement)
                 && !actor.has(Role.ADMIN, after.name())) {
-            actor.require(Role.ADMIN, "Keeping a secret in use that a revoked node has");
+            actor.require(Role.ADMIN, "Keeping a secret in use that a revoked node or a removed site has");
         }
     }
 
