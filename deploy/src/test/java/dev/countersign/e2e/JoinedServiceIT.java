@@ -238,6 +238,7 @@ class JoinedServiceIT {
                 Instant.now(),
                 Instant.now(),
                 null,
+                null,
                 null);
         ServiceActivity activity = new ServiceActivity(List.of(rejection), List.of(), List.of());
         String site = api.get("/api/v1/node/site").json().get("id").asText();

@@ -9,6 +9,7 @@ import dev.countersign.ejb.operations.rejection.RejectionView;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
 import jakarta.inject.Named;
+import java.util.Locale;
 import java.util.Optional;
 
 /** The page of one rejection, found by its own id or by the one that a caller was given. */
@@ -26,6 +27,13 @@ public class RejectionPage extends ConsolePage {
     /** A rejection is written a moment after its request, so the page waits for one that is not there yet. */
     public Optional<RejectionView> rejection() {
         return rejection.get();
+    }
+
+    /** Whether it was found by the id that a caller was given, which stands for one request. */
+    public boolean ofOneRequest() {
+        return rejection()
+                .filter(found -> !query.text("id").toLowerCase(Locale.ROOT).contains(found.id()))
+                .isPresent();
     }
 
     public boolean claimsKnownNode() {

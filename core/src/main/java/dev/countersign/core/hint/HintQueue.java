@@ -22,12 +22,12 @@ public final class HintQueue {
     /** Unused time is saved up to this much. */
     static final long MAX_SAVED = Duration.ofMillis(250).toNanos();
 
-    static final int PER_CALLER = 4;
+    static final int PER_CALLER = 8;
     static final long MAX_WEIGHT = 8 << 20;
 
     private static final Logger LOG = Logger.getLogger(HintQueue.class.getName());
 
-    private record Job(long group, FailedRequest failedRequest, Consumer<Diagnosis> onFound) {}
+    private record Job(FailedRequest failedRequest, Consumer<Diagnosis> onFound) {}
 
     private final LongSupplier nanos;
     /** In round-robin order. */
@@ -42,17 +42,14 @@ public final class HintQueue {
         this.lastWorked = nanos.getAsLong();
     }
 
-    /** Cheap enough for the request path. A group is queued at most once. */
-    public synchronized void offer(
-            String caller, long group, FailedRequest failedRequest, Consumer<Diagnosis> onFound) {
+    /** Cheap enough for the request path. */
+    public synchronized void offer(String caller, FailedRequest failedRequest, Consumer<Diagnosis> onFound) {
         Deque<Job> waiting = byCaller.get(caller);
         // Half the room is kept for the small requests of callers that have nothing waiting.
         long room = waiting == null && !failedRequest.isLarge() ? MAX_WEIGHT : MAX_WEIGHT / 2;
-        boolean fits = weight + failedRequest.weight() <= room
-                && (waiting == null
-                        || (waiting.size() < PER_CALLER && waiting.stream().noneMatch(job -> job.group() == group)));
+        boolean fits = weight + failedRequest.weight() <= room && (waiting == null || waiting.size() < PER_CALLER);
         if (fits) {
-            byCaller.computeIfAbsent(caller, name -> new ArrayDeque<>()).add(new Job(group, failedRequest, onFound));
+            byCaller.computeIfAbsent(caller, name -> new ArrayDeque<>()).add(new Job(failedRequest, onFound));
             weight += failedRequest.weight();
         }
     }

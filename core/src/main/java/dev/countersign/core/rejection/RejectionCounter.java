@@ -1,25 +1,28 @@
 package dev.countersign.core.rejection;
 
 import dev.countersign.core.hint.Diagnosis;
-import dev.countersign.core.request.SignedRequest;
-import dev.countersign.core.verify.Verdict;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Counts the failures of one rejection group between batches. */
 final class RejectionCounter {
+    static final int SAMPLES_PER_BATCH = 4;
+
     private static final long LOG_INTERVAL = 1000;
 
     private final long id;
     private final RejectionKey key;
+    private final Map<String, RequestSample> unwritten = new LinkedHashMap<>();
     private long count;
     private long firstSeen;
     private long lastSeen;
-    private boolean passedOn;
-    private boolean changed;
-    private @Nullable RequestDetails particulars;
-    private @Nullable Diagnosis diagnosis;
     private long loggedAt;
 
     RejectionCounter(long id, RejectionKey key) {
@@ -35,17 +38,19 @@ final class RejectionCounter {
         return key;
     }
 
-    /** Counts a failure. Returns true for the first of each batch, whose details are kept as the sample. */
-    synchronized boolean add(SignedRequest request, Verdict.Failed failed, long now) {
-        boolean sample = count == 0;
-        if (sample) {
-            particulars = RequestDetails.of(request, failed.failure());
-        }
-        count++;
-        firstSeen = firstSeen == 0 ? now : firstSeen;
+    /**
+     * Counts a failure, and returns its sample if one is kept. The first of each batch is kept, and a few more as long
+     * as {@code spare} grants them.
+     */
+    synchronized @Nullable RequestSample add(long now, BooleanSupplier spare, Supplier<RequestSample> describe) {
+        boolean first = count++ == 0;
+        firstSeen = first ? now : Math.min(firstSeen, now);
         lastSeen = Math.max(lastSeen, now);
-        passedOn = failed.goesOn();
-        changed = true;
+        if (!first && (unwritten.size() >= SAMPLES_PER_BATCH || !spare.getAsBoolean())) {
+            return null;
+        }
+        RequestSample sample = describe.get();
+        unwritten.put(sample.id(), sample);
         return sample;
     }
 
@@ -55,40 +60,46 @@ final class RejectionCounter {
         return due;
     }
 
-    synchronized void diagnose(Diagnosis found) {
-        changed |= !found.equals(diagnosis);
-        diagnosis = found;
+    synchronized void diagnose(RequestSample sample, Diagnosis found) {
+        unwritten.put(sample.id(), new RequestSample(sample.id(), sample.details(), found));
     }
 
-    /** What is new since the last call, if anything. */
-    synchronized @Nullable Rejection drain() {
-        if (!changed) {
-            return null;
+    /** What is new since the last call: an entry for each sample, the first of which has the count. */
+    synchronized List<Rejection> drain() {
+        List<Rejection> batch = new ArrayList<>();
+        for (RequestSample sample : unwritten.values()) {
+            batch.add(new Rejection(
+                    HexFormat.of().toHexDigits(id),
+                    key.policy(),
+                    key.scheme(),
+                    key.reason(),
+                    key.claimedNode(),
+                    key.source(),
+                    key.overflow(),
+                    key.passedOn(),
+                    count,
+                    Instant.ofEpochMilli(firstSeen),
+                    Instant.ofEpochMilli(lastSeen),
+                    sample.details(),
+                    sample.diagnosis(),
+                    sample.id()));
+            count = 0;
         }
-        Rejection batch = new Rejection(
-                HexFormat.of().toHexDigits(id),
-                key.policy(),
-                key.scheme(),
-                key.reason(),
-                key.claimedNode(),
-                key.source(),
-                key.overflow(),
-                passedOn,
-                count,
-                Instant.ofEpochMilli(firstSeen),
-                Instant.ofEpochMilli(lastSeen),
-                particulars,
-                diagnosis);
-        count = 0;
-        particulars = null;
-        changed = false;
+        unwritten.clear();
         return batch;
     }
 
     /** Adds back a batch that could not be written. */
-    synchronized void restore(Rejection batch) {
-        count += batch.count();
-        particulars = particulars != null ? particulars : batch.particulars();
-        changed = true;
+    synchronized void restore(List<Rejection> batch) {
+        List<RequestSample> since = List.copyOf(unwritten.values());
+        unwritten.clear();
+        for (Rejection entry : batch) {
+            count += entry.count();
+            firstSeen = Math.min(firstSeen, entry.firstSeen().toEpochMilli());
+            RequestSample.of(entry).ifPresent(sample -> unwritten.put(sample.id(), sample));
+        }
+        since.stream()
+                .limit(Math.max(0, SAMPLES_PER_BATCH - unwritten.size()))
+                .forEach(sample -> unwritten.put(sample.id(), sample));
     }
 }

@@ -7,14 +7,14 @@ import dev.countersign.core.secret.Secret;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.HexFormat;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Pattern;
 import javax.crypto.Cipher;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Computes rejection ids. A group's id is a keyed hash of what its failures share, so instances agree on it without
- * coordination. A caller gets that id encrypted with fresh random bytes, so it cannot tell whether two ids are of one
+ * coordination. A caller gets that id encrypted with a random id of its request, so it cannot tell whether two ids are of one
  * group. That would reveal that two failures had the same reason, or that a node exists.
  */
 public final class RejectionIds {
@@ -33,24 +33,30 @@ public final class RejectionIds {
         encrypting = ThreadLocal.withInitial(() -> cipher(Cipher.ENCRYPT_MODE));
     }
 
-    /** The group id behind an id that a caller got. Any other text, a group id included, is given back as it is. */
-    public String group(String id) {
+    /**
+     * What an id stands for.
+     *
+     * @param sample the {@link RequestSample#id} of one request; absent if the id is a group's own
+     */
+    public record Parts(String group, @Nullable String sample) {}
+
+    /** Decrypts an id that a caller got. Any other text is taken as a group's id. */
+    public Parts parts(String id) {
         if (!CALLERS_FORM.matcher(id).matches()) {
-            return id;
+            return new Parts(id, null);
         }
-        return HEX.formatHex(cipher(Cipher.DECRYPT_MODE).update(HEX.parseHex(id)), 0, Long.BYTES);
+        byte[] block = cipher(Cipher.DECRYPT_MODE).update(HEX.parseHex(id));
+        return new Parts(HEX.formatHex(block, 0, Long.BYTES), HEX.formatHex(block, Long.BYTES, BLOCK));
     }
 
     long groupOf(String sharedFields) {
         return ByteBuffer.wrap(Hmac.of(groupKey, sharedFields.getBytes(UTF_8))).getLong();
     }
 
-    String forCaller(long group) {
-        // The random half need only differ from call to call; the cipher hides it.
-        byte[] block = ByteBuffer.allocate(BLOCK)
-                .putLong(group)
-                .putLong(ThreadLocalRandom.current().nextLong())
-                .array();
+    /** The request's id need only differ from call to call; the cipher hides it. */
+    String forCaller(long group, long request) {
+        byte[] block =
+                ByteBuffer.allocate(BLOCK).putLong(group).putLong(request).array();
         return HEX.formatHex(encrypting.get().update(block));
     }
 

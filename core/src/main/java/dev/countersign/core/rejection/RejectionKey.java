@@ -3,6 +3,7 @@ package dev.countersign.core.rejection;
 import dev.countersign.core.Names;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.reason.Reason;
+import dev.countersign.core.verify.Verdict;
 import dev.countersign.core.verify.VerificationFailure;
 import org.jspecify.annotations.Nullable;
 
@@ -13,11 +14,13 @@ record RejectionKey(
         Reason reason,
         @Nullable String claimedNode,
         @Nullable String source,
+        boolean passedOn,
         boolean overflow) {
     private static final int MAX_NAME = 64;
 
     /** Every part that the sender controls is escaped and truncated. */
-    static RejectionKey of(VerificationFailure failure, String source) {
+    static RejectionKey of(Verdict.Failed failed, String source) {
+        VerificationFailure failure = failed.failure();
         String node = failure.claimedNode();
         return new RejectionKey(
                 RequestDetails.escaped(failure.policy(), MAX_NAME),
@@ -25,16 +28,17 @@ record RejectionKey(
                 failure.reason(),
                 node == null ? null : RequestDetails.escaped(node, Names.MAX_NODE_ID),
                 RequestDetails.escaped(source, MAX_NAME),
+                failed.goesOn(),
                 false);
     }
 
     RejectionKey overflowing(String nextPolicy, @Nullable String nextNode, @Nullable String nextSource) {
-        return new RejectionKey(nextPolicy, scheme, reason, nextNode, nextSource, true);
+        return new RejectionKey(nextPolicy, scheme, reason, nextNode, nextSource, passedOn, true);
     }
 
     /** No part holds a line end, so different keys give different texts. */
     String text(long hour) {
-        return hour + "\n" + policy + "\n" + scheme + "\n" + reason + "\n" + overflow + "\n"
+        return hour + "\n" + policy + "\n" + scheme + "\n" + reason + "\n" + passedOn + "\n" + overflow + "\n"
                 + (claimedNode == null ? "" : "=" + claimedNode) + "\n" + (source == null ? "" : "=" + source);
     }
 }

@@ -28,7 +28,7 @@ final class RejectionLog {
             leftOut.increment();
             return;
         }
-        RejectionKey shown = RejectionKey.of(failed.failure(), request.source());
+        RejectionKey shown = RejectionKey.of(failed, request.source());
         String excerpt = RequestDetails.excerpt(request, failed.failure());
         long more = leftOut.sumThenReset();
         LOG.warning((failed.goesOn() ? "Would refuse" : "Refused")

@@ -13,15 +13,21 @@ import dev.countersign.core.verify.Verdict;
 import dev.countersign.core.verify.VerificationFailure;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Records verdicts on the request path, in bounded memory, and passes them to a writer in batches. */
 public final class VerdictRecorder {
     private static final long HOUR = Duration.ofHours(1).toMillis();
+
+    /** The samples of one batch beyond the first of each group, so that a flood adds little work. */
+    static final int SPARE_SAMPLES = 64;
 
     private final Clock clock;
     private final RejectionIds ids;
@@ -30,6 +36,7 @@ public final class VerdictRecorder {
     private final CallCounter calls = new CallCounter();
     private final SecretUses uses = new SecretUses();
     private final HintQueue hints = new HintQueue(System::nanoTime);
+    private final AtomicInteger spareSamples = new AtomicInteger(SPARE_SAMPLES);
     private final Object turningHour = new Object();
     private volatile Hours hours;
 
@@ -86,17 +93,24 @@ public final class VerdictRecorder {
         boolean realNode = node != null
                 && (trust.node(node).isPresent() || trust.allowlist().contains(node));
         RejectionCounter group =
-                groupsAt(now).groupFor(RejectionKey.of(failure, request.source()), realNode, policy != null);
+                groupsAt(now).groupFor(RejectionKey.of(failed, request.source()), realNode, policy != null);
         // In a group of many unknown senders, a hint for one of them would mislead.
         boolean oneCaller = !group.key().overflow() || group.key().claimedNode() != null;
-        if (group.add(request, failed, now) && oneCaller && policy != null) {
+        long requestId = ThreadLocalRandom.current().nextLong();
+        RequestSample sample = group.add(
+                now,
+                () -> spareSamples.get() > 0 && spareSamples.getAndDecrement() > 0,
+                () -> new RequestSample(
+                        HexFormat.of().toHexDigits(requestId), RequestDetails.of(request, failure), null));
+        if (sample != null && oneCaller && policy != null) {
             String caller = realNode
                     ? NonceClaim.ofNode(String.valueOf(node))
                     : "source/" + group.key().source();
             FailedRequest.of(request, failure, policy, trust, now)
-                    .ifPresent(failedRequest -> hints.offer(caller, group.id(), failedRequest, group::diagnose));
+                    .ifPresent(failedRequest ->
+                            hints.offer(caller, failedRequest, found -> group.diagnose(sample, found)));
         }
-        String id = ids.forCaller(group.id());
+        String id = ids.forCaller(group.id(), requestId);
         log.failure(request, failed, group, id, realNode, now);
         return id;
     }
@@ -122,16 +136,18 @@ public final class VerdictRecorder {
     public synchronized void flush(Consumer<Activity> writer) {
         hints.work();
         Hours known = hours;
-        Map<RejectionCounter, Rejection> drained = new LinkedHashMap<>();
+        Map<RejectionCounter, List<Rejection>> drained = new LinkedHashMap<>();
         for (HourlyRejections hour : List.of(known.previous(), known.current())) {
             for (RejectionCounter group : hour.groups()) {
-                Rejection batch = group.drain();
-                if (batch != null) {
+                List<Rejection> batch = group.drain();
+                if (!batch.isEmpty()) {
                     drained.put(group, batch);
                 }
             }
         }
-        Activity activity = new Activity(List.copyOf(drained.values()), counts.read(), calls.read());
+        spareSamples.set(SPARE_SAMPLES);
+        Activity activity =
+                new Activity(drained.values().stream().flatMap(List::stream).toList(), counts.read(), calls.read());
         if (drained.isEmpty() && activity.counts().isEmpty() && activity.calls().isEmpty()) {
             return;
         }

@@ -24,7 +24,8 @@ public record ServiceIds(Secret siteKey, String node) {
     }
 
     /** Where the rejection is stored, if it was this service that gave a caller the id. */
-    public String find(String callersId) {
-        return stored(new RejectionIds(key()).group(callersId));
+    public RejectionIds.Parts find(String callersId) {
+        RejectionIds.Parts given = new RejectionIds(key()).parts(callersId);
+        return new RejectionIds.Parts(stored(given.group()), given.sample());
     }
 }

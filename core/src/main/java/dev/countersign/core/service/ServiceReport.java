@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public record ServiceReport(ServiceRights rights, ServiceIds ids, Instant sent, Instant now) {
     private static final long MAX_COUNT = Integer.MAX_VALUE;
     private static final int MAX_SOURCE = 64;
+    private static final int MAX_SAMPLE_ID = 16;
     private static final Duration OLDEST = Duration.ofDays(1);
 
     /** Drops invalid entries, since refusing the whole batch would make the service resend it for ever. */
@@ -96,7 +97,8 @@ public record ServiceReport(ServiceRights rights, ServiceIds ids, Instant sent, 
                 particulars == null ? null : checked(particulars),
                 diagnosis == null || diagnosis.hint() == null
                         ? null
-                        : new Diagnosis(diagnosis.hint(), line(diagnosis.explanation(), RequestDetails.MAX_LENGTH)));
+                        : new Diagnosis(diagnosis.hint(), line(diagnosis.explanation(), RequestDetails.MAX_LENGTH)),
+                optional(rejection.sample(), MAX_SAMPLE_ID));
     }
 
     private static RequestDetails checked(RequestDetails particulars) {

@@ -25,11 +25,11 @@ class HintQueueTest {
     private final HintQueue queue = new HintQueue(nanos::get);
     private final List<String> served = new ArrayList<>();
 
-    private void offer(String who, long group, long cost) {
+    private void offer(String who, long cost) {
         FailedRequest failedRequest = FailedRequest.of(
                         late, failure, caller.policy(), caller.trust, caller.clock.millis())
                 .orElseThrow();
-        queue.offer(who, group, failedRequest, found -> {
+        queue.offer(who, failedRequest, found -> {
             served.add(who);
             nanos.addAndGet(cost);
         });
@@ -37,16 +37,15 @@ class HintQueueTest {
 
     @Test
     void aFloodingCallerTakesTurnsWithTheOthers() {
-        LongStream.range(0, 1000).forEach(group -> offer("flood", group, 0));
-        offer("quiet", 1000, 0);
-        offer("quiet", 1000, 0);
+        LongStream.range(0, 1000).forEach(group -> offer("flood", 0));
+        offer("quiet", 0);
         queue.work();
-        assertThat(served).containsExactly("flood", "quiet", "flood", "flood", "flood");
+        assertThat(served).startsWith("flood", "quiet", "flood").hasSize(HintQueue.PER_CALLER + 1);
     }
 
     @Test
     void theSearchTakesNoMoreThanItsShareOfTime() {
-        LongStream.range(0, 100).forEach(group -> offer("caller" + group, group, COST));
+        LongStream.range(0, 100).forEach(group -> offer("caller" + group, COST));
         queue.work();
         assertThat(served).hasSize(2);
         while (nanos.get() < COST * HintQueue.SHARE * 10) {
@@ -58,7 +57,7 @@ class HintQueueTest {
 
     @Test
     void whatWaitsIsBounded() {
-        LongStream.range(0, 5000).forEach(group -> offer("caller" + group, group, 0));
+        LongStream.range(0, 5000).forEach(group -> offer("caller" + group, 0));
         queue.work();
         assertThat(served).hasSizeBetween(100, 512);
     }
@@ -69,9 +68,9 @@ class HintQueueTest {
             FailedRequest large = FailedRequest.of(
                             late.withBody(new byte[size]), failure, caller.policy(), caller.trust, 0)
                     .orElseThrow();
-            queue.offer("large-" + size, size, large, found -> {});
+            queue.offer("large-" + size, large, found -> {});
         }
-        IntStream.range(0, 200).forEach(i -> offer("small-" + i, i, 0));
+        IntStream.range(0, 200).forEach(i -> offer("small-" + i, 0));
 
         queue.work();
 

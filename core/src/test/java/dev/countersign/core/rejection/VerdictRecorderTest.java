@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -49,6 +50,17 @@ class VerdictRecorderTest {
         return recorder.record(request, caller.verify(request), caller.trust);
     }
 
+    private String groupOf(String id) {
+        return ids.parts(id).group();
+    }
+
+    /** A batch has an entry for each sample. */
+    private static List<Rejection> groups(Activity activity) {
+        return List.copyOf(activity.rejections().stream()
+                .collect(Collectors.toMap(Rejection::id, entry -> entry, Rejection::plus))
+                .values());
+    }
+
     private SignedRequest forged() {
         return caller.signer(Secret.random()).signed(CallerFixture.request());
     }
@@ -63,24 +75,24 @@ class VerdictRecorderTest {
     void likeFailuresShareAGroupButNeverAnId() {
         List<String> given = List.of(send(forged()), send(forged()), send(forged()));
         assertThat(given).doesNotHaveDuplicates();
-        assertThat(flush().rejections()).singleElement().satisfies(rejection -> {
+        assertThat(groups(flush())).singleElement().satisfies(rejection -> {
             assertThat(rejection.count()).isEqualTo(3);
             assertThat(rejection.claimedNode()).isEqualTo(CallerFixture.NODE);
             assertThat(rejection.source()).isEqualTo("10.0.0.7");
-            assertThat(given).allMatch(id -> ids.group(id).equals(rejection.id()) && !id.contains(rejection.id()));
-            assertThat(ids.group(rejection.id())).isEqualTo(rejection.id());
+            assertThat(given).allMatch(id -> groupOf(id).equals(rejection.id()) && !id.contains(rejection.id()));
+            assertThat(groupOf(rejection.id())).isEqualTo(rejection.id());
         });
         assertThat(flush().rejections()).isEmpty();
     }
 
     @Test
     void anotherInstanceWithTheKeyAgreesOnTheGroupWithinTheHour() {
-        String group = ids.group(send(forged()));
+        String group = groupOf(send(forged()));
         recorder = new VerdictRecorder(caller.clock, new RejectionIds(key));
-        assertThat(ids.group(send(forged()))).isEqualTo(group);
-        assertThat(ids.group(send(forged().withSource("10.0.0.8")))).isNotEqualTo(group);
+        assertThat(groupOf(send(forged()))).isEqualTo(group);
+        assertThat(groupOf(send(forged().withSource("10.0.0.8")))).isNotEqualTo(group);
         caller.clock.advance(Duration.ofHours(1));
-        assertThat(ids.group(send(forged()))).isNotEqualTo(group);
+        assertThat(groupOf(send(forged()))).isNotEqualTo(group);
         assertThat(flush().rejections()).hasSize(3);
     }
 
@@ -93,10 +105,13 @@ class VerdictRecorderTest {
             String policy = i % 2 == 0 ? CallerFixture.POLICY : "policy-" + i;
             recorder.record(request, caller.verifier.verify(request, policy, caller.trust), caller.trust);
         }
-        String real = ids.group(send(forged));
+        String real = groupOf(send(forged));
         Activity activity = flush();
         assertThat(activity.rejections())
-                .hasSizeLessThan(HourlyRejections.STRANGERS + HourlyRejections.FLOODING_SOURCES + 5);
+                .hasSizeLessThan(HourlyRejections.STRANGERS
+                        + HourlyRejections.FLOODING_SOURCES
+                        + VerdictRecorder.SPARE_SAMPLES
+                        + 5);
         assertThat(activity.rejections().stream().mapToLong(Rejection::count).sum())
                 .isEqualTo(100_001);
         assertThat(activity.rejections())
@@ -113,7 +128,7 @@ class VerdictRecorderTest {
     void forgeriesInOneNodesNameFromManySourcesOverflowUnderThatName() {
         SignedRequest forged = forged();
         IntStream.range(0, 1000).forEach(i -> send(forged.withSource("10.2." + i)));
-        assertThat(flush().rejections())
+        assertThat(groups(flush()))
                 .hasSize(HourlyRejections.PER_NODE + 1)
                 .allMatch(rejection -> CallerFixture.NODE.equals(rejection.claimedNode()));
     }
@@ -135,6 +150,39 @@ class VerdictRecorderTest {
         assertThat(Json.STRICT.read(Json.LENIENT.bytes(activity), Activity.class))
                 .isEqualTo(activity);
         assertThat(flush()).isEqualTo(new Activity(List.of(), List.of()));
+    }
+
+    @Test
+    void whileNothingCanBeWrittenAGroupHoldsFewSamplesAndItsWholeCount() {
+        for (int i = 0; i < 100; i++) {
+            send(forged());
+            assertThatThrownBy(() -> recorder.flush(batch -> {
+                        send(forged());
+                        throw new IllegalStateException("The database is down");
+                    }))
+                    .hasMessage("The database is down");
+        }
+
+        Activity activity = flush();
+        assertThat(activity.rejections()).hasSize(RejectionCounter.SAMPLES_PER_BATCH);
+        assertThat(groups(activity)).singleElement().matches(group -> group.count() == 200);
+    }
+
+    @Test
+    void aGroupKeepsItsFirstSampleAndFewOfItsLatest() {
+        for (int length : List.of(1, RequestDetails.MAX_LENGTH)) {
+            String text = "x".repeat(length);
+            List<RequestSample> kept = List.of();
+            for (int i = 0; i < 100; i++) {
+                kept = new RequestSample("id-" + i, new RequestDetails(text, text, text, null), null).addedTo(kept);
+            }
+
+            assertThat(kept)
+                    .extracting(RequestSample::id)
+                    .startsWith("id-0")
+                    .endsWith("id-99")
+                    .hasSize(length == 1 ? RequestSample.MAX_KEPT : 2);
+        }
     }
 
     @Test

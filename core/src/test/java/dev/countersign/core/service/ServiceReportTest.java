@@ -91,7 +91,8 @@ class ServiceReportTest {
                 Instant.MIN,
                 Instant.MAX,
                 new RequestDetails(text, text, text, text),
-                new Diagnosis(Hint.CLOCK_SKEW, text));
+                new Diagnosis(Hint.CLOCK_SKEW, text),
+                text);
     }
 
     private ServiceActivity activity(int rejections, int counts, int uses) {
@@ -203,6 +204,7 @@ class ServiceReportTest {
         assertThat(checked.claimedNode()).startsWith("a???x").hasSize(Names.MAX_NODE_ID);
         assertThat(checked.explanation()).doesNotContain("\n", "\0");
         assertThat(checked.particulars().expectedText()).startsWith("a\n??x").hasSize(RequestDetails.MAX_LENGTH);
+        assertThat(checked.sample()).hasSize(16);
         assertThat(checked.count()).isEqualTo(Integer.MAX_VALUE);
         assertThat(checked.firstSeen()).isEqualTo(now.minus(Duration.ofDays(1)));
         assertThat(checked.lastSeen()).isEqualTo(now);

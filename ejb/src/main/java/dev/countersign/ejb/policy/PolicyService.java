@@ -20,6 +20,7 @@ import dev.countersign.ejb.trust.PolicyRow;
 import dev.countersign.ejb.trust.ReferenceChecks;
 import dev.countersign.ejb.trust.TrustRows;
 import dev.countersign.ejb.trust.TrustStore;
+import dev.countersign.ejb.verification.InstanceVerifier;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
@@ -47,6 +48,9 @@ public class PolicyService {
 
     @Inject
     PresenceStore presences;
+
+    @Inject
+    InstanceVerifier verification;
 
     @RequiresRole(Role.VIEWER)
     public Page<PolicySpec> list(Actor actor, PageRequest page) {
@@ -99,6 +103,8 @@ public class PolicyService {
             edit.apply(new TrustChange.OfPolicy(name, null));
             edit.audit("policy.delete", name, Json.LENIENT.text(policy));
         });
+        // So that its last requests are not stored under a policy that is made again at once.
+        verification.tryFlush();
     }
 
     /** For the console, which sorts and pages by position. */

@@ -69,7 +69,8 @@ public class ActivityWriter {
     }
 
     private static void addRejections(EntityManager em, List<Rejection> batches, @Nullable String verifier) {
-        List<String> ids = batches.stream().map(Rejection::id).sorted().toList();
+        List<String> ids =
+                batches.stream().map(Rejection::id).distinct().sorted().toList();
         Map<String, RejectionRow> rows = new HashMap<>();
         for (int from = 0; from < ids.size(); from += IDS_PER_QUERY) {
             em.createQuery("from RejectionRow where id in :ids order by id", RejectionRow.class)
@@ -84,6 +85,10 @@ public class ActivityWriter {
                 row = new RejectionRow(batch, verifier);
                 rows.put(batch.id(), row);
                 em.persist(row);
+            } else if (row.isOfEarlierPolicy() && !row.rejection().policy().equals(batch.policy())) {
+                // A group's id follows from its policy's name, which the earlier policy had too.
+                em.persist(row.copy());
+                row.restart(batch);
             } else {
                 row.add(batch);
             }

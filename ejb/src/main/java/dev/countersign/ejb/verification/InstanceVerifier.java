@@ -19,11 +19,14 @@ import jakarta.inject.Inject;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /** Holds this instance's {@link Verifier} and {@link VerdictRecorder}, and writes the verdicts to the database. */
 @ApplicationScoped
 public class InstanceVerifier {
+    private static final Logger LOG = Logger.getLogger(InstanceVerifier.class.getName());
     private static final Duration FLUSH_PAUSE = Duration.ofMillis(500);
 
     private record Parts(Verifier verifier, RejectionIds ids, VerdictRecorder recorder) {}
@@ -83,6 +86,15 @@ public class InstanceVerifier {
     /** Stores what has been recorded so far, or throws. */
     public void flush() {
         recorder().flush(log::write);
+    }
+
+    /** As {@link #flush}, for a caller that can do without. The batch is then stored by the next flush. */
+    public void tryFlush() {
+        try {
+            flush();
+        } catch (RuntimeException e) {
+            LOG.log(Level.FINE, "Recording rejections failed, and is tried again", e);
+        }
     }
 
     private Parts parts() {

@@ -1,5 +1,6 @@
 package dev.countersign.ejb.verification;
 
+import dev.countersign.core.Digests;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.hint.Diagnosis;
 import dev.countersign.core.hint.Hint;
@@ -8,10 +9,13 @@ import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.reason.Reason;
 import dev.countersign.core.rejection.Rejection;
 import dev.countersign.core.rejection.RequestDetails;
+import dev.countersign.core.rejection.RequestSample;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A stored {@link Rejection}. */
@@ -34,9 +38,9 @@ public class RejectionRow {
     private @Nullable String particulars;
     private @Nullable String hint;
     private @Nullable String hintText;
+    private @Nullable String samples;
 
     /** The node that reported it, unless the server recorded it itself. */
-    @SuppressWarnings("unused") // Only queries read it.
     private @Nullable String verifier;
 
     protected RejectionRow() {}
@@ -51,10 +55,37 @@ public class RejectionRow {
         source = rejection.source();
         overflow = rejection.overflow();
         store(rejection);
+        addSample(rejection);
     }
 
     void add(Rejection batch) {
         store(rejection().plus(batch));
+        addSample(batch);
+    }
+
+    /** The requests that are kept, oldest first. */
+    public List<RequestSample> samples() {
+        return samples == null ? List.of() : List.of(Json.LENIENT.read(samples, RequestSample[].class));
+    }
+
+    /** A copy under a new id, which frees this row's id for a group of another policy. */
+    RejectionRow copy() {
+        RejectionRow copy = new RejectionRow(rejection(), verifier);
+        copy.id = HexFormat.of().formatHex(Digests.random(Long.BYTES));
+        copy.samples = samples;
+        return copy;
+    }
+
+    /** Forgets all that was counted, and starts with this batch. */
+    void restart(Rejection batch) {
+        policy = batch.policy();
+        samples = null;
+        store(batch);
+        addSample(batch);
+    }
+
+    boolean isOfEarlierPolicy() {
+        return policy.endsWith(EarlierPolicies.SUFFIX);
     }
 
     public String id() {
@@ -77,7 +108,12 @@ public class RejectionRow {
                 particulars == null ? null : Json.LENIENT.read(particulars, RequestDetails.class),
                 hint == null || hintText == null
                         ? null
-                        : new Diagnosis(Labelled.parse(Hint.class, "hint", hint), hintText));
+                        : new Diagnosis(Labelled.parse(Hint.class, "hint", hint), hintText),
+                null);
+    }
+
+    private void addSample(Rejection batch) {
+        RequestSample.of(batch).ifPresent(sample -> samples = Json.LENIENT.text(sample.addedTo(samples())));
     }
 
     private void store(Rejection total) {

@@ -2,6 +2,7 @@ package dev.countersign.ejb.operations.rejection;
 
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.core.rejection.RejectionIds;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.ejb.platform.database.PageRequest;
@@ -21,9 +22,12 @@ import jakarta.interceptor.Interceptors;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Reads rejections for administrators. Only pruning removes one. */
 @Stateless
@@ -63,25 +67,38 @@ public class RejectionService {
                 .map(RejectionView::of));
     }
 
-    /** Takes the id of a {@code Countersign-Rejection} header, or a rejection's own. */
+    /**
+     * Takes a rejection's own id, or that of a {@code Countersign-Rejection} header. For the latter, the request and the
+     * hint are that request's, or absent.
+     */
     @RequiresRole(Role.VIEWER)
     public RejectionView get(Actor actor, String id) {
         String plain = Text.clean(id).toLowerCase(Locale.ROOT);
-        return find(List.of(verification.ids().group(plain)))
-                .or(() -> find(services.storedIds(plain)))
-                .map(RejectionView::of)
+        List<RejectionIds.Parts> own = List.of(verification.ids().parts(plain));
+        Optional<RejectionView> found = find(own);
+        if (found.isPresent() && found.get().request() == null) {
+            // The group may be stored already, and this request not yet.
+            verification.tryFlush();
+            found = find(own);
+        }
+        return found.or(() -> find(services.storedIds(plain)))
                 .orElseThrow(() -> ProblemException.notFound("rejection", id));
     }
 
-    private Optional<RejectionRow> find(List<String> groups) {
-        List<String> ids = groups.stream().filter(GROUP_ID.asMatchPredicate()).toList();
-        return ids.isEmpty()
+    private Optional<RejectionView> find(List<RejectionIds.Parts> candidates) {
+        Map<String, RejectionIds.Parts> byGroup = candidates.stream()
+                .filter(parts -> GROUP_ID.matcher(parts.group()).matches())
+                .collect(Collectors.toMap(RejectionIds.Parts::group, parts -> parts, (one, same) -> one));
+        return byGroup.isEmpty()
                 ? Optional.empty()
                 : database.read(em -> em
                         .createQuery("from RejectionRow where id in :ids", RejectionRow.class)
-                        .setParameter("ids", ids)
+                        .setParameter("ids", byGroup.keySet())
                         .getResultList()
                         .stream()
-                        .findFirst());
+                        .findFirst()
+                        .map(row -> RejectionView.of(
+                                row,
+                                Objects.requireNonNull(byGroup.get(row.id())).sample())));
     }
 }

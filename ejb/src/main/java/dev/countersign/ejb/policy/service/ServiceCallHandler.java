@@ -8,6 +8,7 @@ import dev.countersign.core.node.KemKey;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.rejection.Activity;
+import dev.countersign.core.rejection.RejectionIds;
 import dev.countersign.core.replay.ClaimResult;
 import dev.countersign.core.replay.NonceClaim;
 import dev.countersign.core.replay.ReplayStore;
@@ -105,7 +106,7 @@ public class ServiceCallHandler {
     }
 
     /** The ids under which the rejection would be stored, one for each service that could have given out this id. */
-    public List<String> storedIds(String callersId) {
+    public List<RejectionIds.Parts> storedIds(String callersId) {
         return store.snapshot().nodes().stream()
                 .filter(node -> !node.verifies().isEmpty())
                 .map(node -> ids(node.id()).find(callersId))

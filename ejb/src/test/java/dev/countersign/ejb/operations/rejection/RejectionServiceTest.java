@@ -2,10 +2,13 @@ package dev.countersign.ejb.operations.rejection;
 
 import static dev.countersign.ejb.TestSite.ADMIN;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import dev.countersign.core.TestClock;
+import dev.countersign.core.hint.Hint;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
+import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.reason.Reason;
@@ -20,15 +23,19 @@ import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.ejb.platform.database.PageRequest;
 import dev.countersign.ejb.platform.site.BackgroundLoops;
+import dev.countersign.ejb.policy.CallService;
+import dev.countersign.ejb.policy.PolicyService;
 import dev.countersign.ejb.trust.TrustStore;
 import dev.countersign.ejb.verification.InstanceVerifier;
 import dev.countersign.ejb.verification.Readiness;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.IntStream;
 import org.hibernate.SessionFactory;
 import org.hibernate.stat.Statistics;
 import org.junit.jupiter.api.AfterEach;
@@ -75,9 +82,90 @@ class RejectionServiceTest {
         verification.flush();
 
         RejectionView found = rejections.get(ADMIN, first);
-        assertThat(found).isEqualTo(rejections.get(ADMIN, second)).isEqualTo(rejections.get(ADMIN, found.id()));
+        assertThat(found.id())
+                .isEqualTo(rejections.get(ADMIN, second).id())
+                .isEqualTo(rejections.get(ADMIN, found.id()).id());
         assertThat(found.count()).isEqualTo(2);
         assertThat(Duration.between(found.firstSeen(), found.lastSeen())).hasSeconds(2);
+    }
+
+    @Test
+    void eachIdShowsItsOwnRequestAndHintOrNone() {
+        String late = sendLate("/late", 9);
+        verification.flush();
+        String later = sendLate("/later", 20);
+        String noQuery = send(RequestSigner.hmacHeaders("billing", SECRET)
+                .withClock(site.clock())
+                .signed(REQUEST.withTarget("/first"))
+                .withTarget("/first?page=2"));
+        String wrong = send("billing", Secret.random(), REQUEST.withTarget("/second"));
+        List<String> flood = IntStream.range(0, 10)
+                .mapToObj(i -> send("billing", Secret.random(), REQUEST))
+                .toList();
+        verification.flush();
+
+        assertThat(rejections.get(ADMIN, late).explanation()).contains("540 s behind");
+        assertThat(rejections.get(ADMIN, later).explanation()).contains("1200 s behind");
+        assertThat(rejections.get(ADMIN, noQuery))
+                .returns(Hint.QUERY_OMITTED, RejectionView::hint)
+                .returns("GET /first?page=2", RejectionView::request);
+        assertThat(rejections.get(ADMIN, wrong))
+                .returns(null, RejectionView::hint)
+                .returns("GET /second", RejectionView::request);
+        RejectionView notKept = rejections.get(ADMIN, flood.get(9));
+        assertThat(notKept).returns(null, RejectionView::hint).returns(null, RejectionView::request);
+        assertThat(notKept.explanation()).contains("not stored", notKept.id());
+        assertThat(rejections.get(ADMIN, notKept.id()))
+                .returns(12L, RejectionView::count)
+                .returns(Hint.QUERY_OMITTED, RejectionView::hint)
+                .returns("GET /first?page=2", RejectionView::request);
+    }
+
+    @Test
+    void aChangeOfModeLeavesWhatHappenedToEarlierRequests() {
+        List<String> ids = new ArrayList<>();
+        for (Mode mode : List.of(Mode.SOFT, Mode.ENFORCE, Mode.SOFT)) {
+            putPolicy(mode);
+            ids.add(send("billing", Secret.random(), REQUEST));
+            verification.flush();
+        }
+
+        assertThat(ids)
+                .map(id -> rejections.get(ADMIN, id))
+                .extracting(RejectionView::passedOn, RejectionView::count)
+                .containsExactly(tuple(true, 2L), tuple(false, 1L), tuple(true, 2L));
+    }
+
+    @Test
+    void aPolicyThatIsMadeAgainInheritsNothing() {
+        RejectionFilter ofOrders = new RejectionFilter(null, null, null, "orders", null);
+        send("billing", SECRET, REQUEST);
+        String old = send("billing", Secret.random(), REQUEST);
+        site.get(PolicyService.class).delete(ADMIN, "orders");
+        putPolicy(Mode.ENFORCE);
+        verification.flush();
+
+        assertThat(all(ofOrders)).isEmpty();
+        assertThat(traffic("orders").total()).isZero();
+        assertThat(site.get(CallService.class).edges(ADMIN, "orders", null, null))
+                .isEmpty();
+        assertThat(rejections.get(ADMIN, old).policy()).isEqualTo("orders (earlier)");
+        assertThat(traffic(null).total()).isEqualTo(2);
+
+        send("billing", Secret.random(), REQUEST);
+        verification.flush();
+        assertThat(all(RejectionFilter.ALL))
+                .extracting(RejectionView::policy, RejectionView::count)
+                .containsExactlyInAnyOrder(tuple("orders", 1L), tuple("orders (earlier)", 1L));
+    }
+
+    @Test
+    void requestsUnderAPolicyThatIsOffCountAsServed() {
+        putPolicy(Mode.OFF);
+        send(REQUEST);
+        verification.flush();
+
+        assertThat(traffic("orders").served()).isEqualTo(1);
     }
 
     @Test
@@ -160,8 +248,29 @@ class RejectionServiceTest {
 
     /** Gives the rejection's id, or null for an accepted request. */
     private String send(String node, Secret secret, SignedRequest unsigned) {
-        SignedRequest request =
-                RequestSigner.hmacHeaders(node, secret).withClock(site.clock()).signed(unsigned);
+        return send(
+                RequestSigner.hmacHeaders(node, secret).withClock(site.clock()).signed(unsigned));
+    }
+
+    private String sendLate(String target, int minutes) {
+        return send(RequestSigner.hmacHeaders("billing", SECRET)
+                .withClock(Clock.offset(site.clock(), Duration.ofMinutes(-minutes)))
+                .signed(REQUEST.withTarget(target)));
+    }
+
+    private void putPolicy(Mode mode) {
+        Policy policy =
+                Policy.builder("orders", SchemeName.HMAC_HEADERS).mode(mode).build();
+        site.get(TrustStore.class).change(ADMIN, edit -> edit.apply(TrustChange.put(policy)));
+    }
+
+    private TrafficHistory.Tally traffic(String policy) {
+        return site.get(TrafficHistory.class)
+                .latest(ADMIN, policy, Duration.ofHours(1), 1)
+                .get(0);
+    }
+
+    private String send(SignedRequest request) {
         TrustSnapshot trust = verification.trust().orElseThrow();
         return verification.recorder().record(request, verification.verifier().verify(request, "orders", trust), trust);
     }

@@ -131,7 +131,8 @@ class ServiceCallHandlerTest {
 
     private Rejection rejection(String id) {
         Instant now = site.clock().instant();
-        return new Rejection(id, "orders", null, Reason.MALFORMED, null, null, false, false, 1, now, now, null, null);
+        return new Rejection(
+                id, "orders", null, Reason.MALFORMED, null, null, false, false, 1, now, now, null, null, null);
     }
 
     private NodeCall call(String purpose, Object payload) {
