@@ -4,7 +4,11 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** The values that a join rule accepts for one claim. Each is a text, which may end in {@code *}. In JSON it is a text or a list. */
 public record ClaimValues(List<String> patterns) {
@@ -33,6 +37,21 @@ public record ClaimValues(List<String> patterns) {
 
     public static ClaimValues of(String... patterns) {
         return new ClaimValues(List.of(patterns));
+    }
+
+    /** Parses lines of the form {@code CLAIM=VALUE}. A claim that is repeated accepts each of its values. */
+    public static Map<String, ClaimValues> parse(List<String> lines) {
+        Map<String, List<String>> values = new TreeMap<>();
+        for (String line : lines) {
+            String[] parts = line.split("=", 2);
+            if (parts.length != 2) {
+                throw ProblemException.invalid(
+                        "claims", "Write " + Text.quote(line) + " as CLAIM=VALUE, such as ref=refs/heads/main.");
+            }
+            values.computeIfAbsent(parts[0].strip(), key -> new ArrayList<>()).add(parts[1].strip());
+        }
+        return values.entrySet().stream()
+                .collect(Collectors.toMap(Map.Entry::getKey, entry -> new ClaimValues(entry.getValue())));
     }
 
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)

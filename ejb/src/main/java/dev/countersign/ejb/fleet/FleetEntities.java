@@ -3,6 +3,7 @@ package dev.countersign.ejb.fleet;
 import dev.countersign.ejb.fleet.envelope.ClusterMemberRow;
 import dev.countersign.ejb.fleet.grant.GrantRow;
 import dev.countersign.ejb.fleet.heartbeat.PresenceRow;
+import dev.countersign.ejb.fleet.joinrule.JoinRefusalRow;
 import dev.countersign.ejb.fleet.ticket.TicketRow;
 import dev.countersign.ejb.platform.database.AreaEntities;
 import jakarta.enterprise.context.Dependent;
@@ -13,6 +14,7 @@ import java.util.List;
 class FleetEntities implements AreaEntities {
     @Override
     public List<Class<?>> classes() {
-        return List.of(ClusterMemberRow.class, GrantRow.class, PresenceRow.class, TicketRow.class);
+        return List.of(
+                ClusterMemberRow.class, GrantRow.class, JoinRefusalRow.class, PresenceRow.class, TicketRow.class);
     }
 }

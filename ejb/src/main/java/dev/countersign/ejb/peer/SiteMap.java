@@ -41,7 +41,7 @@ public record SiteMap(String self, Map<String, Peer> peers, Map<String, Announce
     }
 
     /** Whether the id is this site's, a peer's, or that of a site which a peer has announced. */
-    boolean isSite(String id) {
+    public boolean isSite(String id) {
         return id.equals(self) || peers.containsKey(id) || members().contains(id);
     }
 

@@ -27,6 +27,7 @@ final class BackupTables {
             "logout",
             "audit_entry",
             "rejection",
+            "join_refusal",
             "traffic",
             "recorded_call",
             "peer",

@@ -32,8 +32,12 @@ public class SiteSecrets {
     }
 
     /** As a transaction sees it. */
-    Optional<Secret> find(EntityManager em, String name) {
+    public Optional<Secret> find(EntityManager em, String name) {
         return Optional.ofNullable(em.find(SiteSecretRow.class, name)).map(row -> row.open(vault));
+    }
+
+    public void remove(EntityManager em, String name) {
+        Optional.ofNullable(em.find(SiteSecretRow.class, name)).ifPresent(em::remove);
     }
 
     public void replace(EntityManager em, String name, Secret secret) {

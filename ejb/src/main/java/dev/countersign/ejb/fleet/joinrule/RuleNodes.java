@@ -1,0 +1,121 @@
+package dev.countersign.ejb.fleet.joinrule;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.countersign.core.Digests;
+import dev.countersign.core.Text;
+import dev.countersign.core.gossip.VersionVector;
+import dev.countersign.core.joinrule.JoinRule;
+import dev.countersign.core.joinrule.TokenRefusedException;
+import dev.countersign.core.joinrule.Workload;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.trust.TrustChange;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.peer.SiteMap;
+import dev.countersign.ejb.trust.AllowlistRow;
+import dev.countersign.ejb.trust.NodeRow;
+import dev.countersign.ejb.trust.ReplicatedRecords;
+import dev.countersign.ejb.trust.TrustEdit;
+import dev.countersign.ejb.trust.TrustRows;
+import jakarta.persistence.EntityManager;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Decides whether a join rule may use a node, and creates and allowlists the node at the first join. */
+public final class RuleNodes {
+    private static final String PREFIX = "first-join/";
+
+    /**
+     * Says that a rule has admitted a node. Each site writes its own, since two may do so at once.
+     *
+     * @param born the creations of the node's id until then. A node that is deleted and made again has a later one.
+     */
+    record FirstJoin(String node, VersionVector born) {}
+
+    private RuleNodes() {}
+
+    /** The nodes that a rule has admitted at any site, and that have not been deleted since. */
+    public static Set<String> joined(EntityManager em) {
+        Map<String, VersionVector> born = ReplicatedRecords.under(em, PREFIX, FirstJoin.class).values().stream()
+                .collect(Collectors.toMap(FirstJoin::node, FirstJoin::born, VersionVector::join));
+        return born.entrySet().stream()
+                .filter(join -> TrustRows.find(em, NodeRow.class, join.getKey())
+                        .filter(row -> join.getValue().covers(row.lineage().born()))
+                        .isPresent())
+                .map(Map.Entry::getKey)
+                .collect(Collectors.toSet());
+    }
+
+    /** Whether the node is ready. It is not if this is the first join. */
+    static boolean isReady(EntityManager em, TrustSnapshot trust, SiteMap sites, Workload workload)
+            throws TokenRefusedException {
+        String id = workload.node();
+        JoinRule rule = trust.joinRule(workload.rule().name())
+                .filter(current -> current.covers(id, workload.matched()))
+                .orElseThrow(() -> new TokenRefusedException("rule", "The rule changed during the join."));
+        if (trust.revoked().contains(id)) {
+            throw refused(id, "is revoked.");
+        }
+        if (sites.isSite(id)) {
+            throw refused(id, "has the id of a site.");
+        }
+        NodeRow row = TrustRows.find(em, NodeRow.class, id).orElse(null);
+        if (row == null) {
+            if (rule.namesNodeByClaim()
+                    && trust.allowlist().contains(id)
+                    && firstJoins(em, id, rule).isEmpty()) {
+                throw refused(id, "was put on the allowlist for something else.");
+            }
+            return false;
+        }
+        if (row.node().pending() || row.node().sharedSecretOnly()) {
+            throw refused(id, "was registered by a machine that no administrator has checked. Delete it first.");
+        }
+        boolean joinedBefore = firstJoins(em, id, rule).stream()
+                .map(FirstJoin::born)
+                .reduce(VersionVector::join)
+                .filter(born -> born.covers(row.lineage().born()))
+                .isPresent();
+        if (rule.namesNodeByClaim() && !joinedBefore) {
+            throw refused(id, "exists, and this rule did not create it.");
+        }
+        // A tombstone says that an administrator took it off.
+        if (!trust.allowlist().contains(id) && (joinedBefore || em.find(AllowlistRow.class, id) != null)) {
+            throw refused(id, "was taken off the allowlist.");
+        }
+        return joinedBefore;
+    }
+
+    static void firstJoin(TrustEdit edit, Workload workload) {
+        String id = workload.node();
+        JoinRule rule = workload.rule();
+        if (edit.trust().node(id).isEmpty()) {
+            edit.apply(TrustChange.put(Node.named(id)));
+        }
+        if (!edit.trust().allowlist().contains(id)) {
+            edit.apply(TrustChange.allow(id));
+        }
+        NodeRow row = TrustRows.find(edit.em(), NodeRow.class, id).orElseThrow();
+        ReplicatedRecords.write(
+                edit,
+                prefix(id, rule) + row.stamp().origin(),
+                new FirstJoin(id, row.lineage().born()));
+        edit.audit("node.join", id, "first join by rule " + rule.name() + ", subject " + workload.subject());
+    }
+
+    private static Collection<FirstJoin> firstJoins(EntityManager em, String id, JoinRule rule) {
+        return ReplicatedRecords.under(em, prefix(id, rule), FirstJoin.class).values();
+    }
+
+    /** A rule with a fixed node may have admitted one that it did not create, so its records do not count once it names nodes by claim. */
+    private static String prefix(String id, JoinRule rule) {
+        return PREFIX + Digests.sha256Hex((rule.name() + "/" + rule.namesNodeByClaim() + "/" + id).getBytes(UTF_8))
+                + "/";
+    }
+
+    private static TokenRefusedException refused(String id, String why) {
+        return new TokenRefusedException("node", "Node " + Text.quote(id) + " " + why);
+    }
+}
