@@ -18,12 +18,13 @@ import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/** Sends one process's heartbeats. Each fetches changes, passes them to the listener, and only then confirms them. */
+/** Sends one process's heartbeats. Each fetches changes, passes them to the listener, and only then confirms them. They also renew the workload token of a replica. */
 public final class Heartbeats implements AutoCloseable {
     private final NodeClient node;
     private final Duration interval;
     private final HeartbeatListener listener;
     private final Clock clock;
+    private final ReplicaRenewal renewal;
     private final UUID process = UUID.randomUUID();
     private volatile Duration pause = Duration.ZERO;
     private final Loop loop = new Loop(() -> pause, new Task("Heartbeats", this::beatAndPace));
@@ -42,6 +43,7 @@ public final class Heartbeats implements AutoCloseable {
         this.interval = interval;
         this.listener = listener;
         this.clock = clock;
+        this.renewal = new ReplicaRenewal(node, listener, clock);
     }
 
     /** Also replaces the node's keys whenever they have reached this age, without a failed request. */
@@ -52,12 +54,14 @@ public final class Heartbeats implements AutoCloseable {
 
     /** Sends heartbeats on a daemon thread. */
     public Heartbeats start() {
+        renewal.start();
         loop.start(Threads.UNMANAGED);
         return this;
     }
 
     /** Sends heartbeats on this thread, until it is interrupted or they are closed. */
     public void run() {
+        renewal.start();
         loop.run();
     }
 
@@ -72,7 +76,7 @@ public final class Heartbeats implements AutoCloseable {
             // A service must get its secrets from the folder even while the server is down.
             use(node.state()).ifPresent(this::tell);
         }
-        NodeState state = node.exchange(report());
+        NodeState state = renewal.around(() -> node.exchange(report()));
         if (!isInUse(state)) {
             use(state).ifPresent(problem -> {
                 throw problem;
@@ -83,11 +87,12 @@ public final class Heartbeats implements AutoCloseable {
         return switched ? node.exchange(report()) : state;
     }
 
-    /** Stops, and waits a while for a heartbeat that is under way. */
+    /** Stops, and waits a while for a heartbeat that is under way. A replica whose heartbeats were started then leaves, unless another process runs on its folder. */
     @Override
     public void close() {
         loop.close();
         loop.awaitEnd(System.nanoTime() + SiteConnection.TIMEOUT.toNanos());
+        renewal.stop();
     }
 
     private synchronized void beatAndPace() {
@@ -97,8 +102,11 @@ public final class Heartbeats implements AutoCloseable {
                 failures = 0;
             }
         } finally {
-            pause = Backoff.pause(
+            Duration usual = Backoff.pause(
                     interval, failures, ThreadLocalRandom.current().nextDouble());
+            // Set first, since the next line throws if the folder cannot be read.
+            pause = usual;
+            pause = renewal.limit(usual);
         }
     }
 

@@ -21,6 +21,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Joins a node to a site. Its keys are made here, and only their public halves leave the folder. A join that fails, at any
@@ -53,8 +54,7 @@ public final class Joiner {
             PrivateKeys keys = present.filter(member -> member.attempt().equals(ticket.hash()))
                     .map(Membership::keys)
                     .orElseGet(() -> folder.nextKeys(ticket.hash(), SigningKey::generate));
-            Membership member =
-                    new Membership(Membership.FORMAT, ticket.node(), server, site, keys, ticket.hash(), null);
+            Membership member = new Membership(ticket.node(), server, site, keys, ticket.hash());
             return join(member, JoinRequest.BY_TICKET, request(member, ticket.expose()), (call, reply) -> {});
         });
     }
@@ -72,11 +72,8 @@ public final class Joiner {
             String id = Objects.requireNonNullElse(
                     join.id(), keys.signing().publicKey().base58());
             presentAs(id);
-            SiteIdentity site = Optional.ofNullable(join.siteFingerprint())
-                    .map(given -> siteWith(Text.clean(given).toLowerCase(Locale.ROOT), "you named"))
-                    .or(() -> present.map(member -> siteWith(member.site().fingerprint(), "this node joined")))
-                    .orElseGet(connection::identity);
-            Membership member = new Membership(Membership.FORMAT, id, server, site, keys, join.attempt(), null);
+            SiteIdentity site = knownSite(join.siteFingerprint(), present).orElseGet(connection::identity);
+            Membership member = new Membership(id, server, site, keys, join.attempt());
             JoinRequest request = request(member, token(id, join.clusterKey())).boundWith(join.clusterKey(), site);
             return join(member, JoinRequest.BY_CLUSTER_KEY, request, (call, reply) -> {
                 if (!reply.proofs().contains(JoinReply.proof(join.clusterKey(), site, call))) {
@@ -87,6 +84,63 @@ public final class Joiner {
                 }
             });
         });
+    }
+
+    /**
+     * Joins as a replica, with keys of its own. Repeating it in the same folder keeps those keys, and renews the workload token.
+     * {@link Heartbeats} renew it too, and leave when they are closed.
+     */
+    public NodeClient byRule(RuleJoin join) {
+        folder.create();
+        return folder.locked(() -> {
+            Optional<Membership> present = folder.findMembership();
+            if (present.isPresent() && leaseBy(join).isEmpty()) {
+                throw ProblemException.invalid(
+                        "dir",
+                        folder + " belongs to node " + Text.quote(present.get().id())
+                                + ", which did not join by this rule. Choose another folder.");
+            }
+            SiteIdentity site = knownSite(join.siteFingerprint(), present).orElseGet(this::siteByTls);
+            // A platform's token serves one key, so the key is on the disk before the site sees the token.
+            PrivateKeys keys = present.map(Membership::keys)
+                    .orElseGet(() -> folder.nextKeys("rule " + join.rule(), SigningKey::generate));
+            Membership.Leased joined =
+                    Membership.lease(connection, site, keys, join.rule(), PlatformToken.of(join), clock);
+            folder.adopt(joined.member(), clock.instant());
+            NodeClient node = new NodeClient(folder, clock, connection);
+            node.finish(joined.member(), joined.view(), null);
+            return node;
+        });
+    }
+
+    /** The folder's replica, if it joined by this rule and has not lapsed. */
+    Optional<NodeClient> resume(RuleJoin join) {
+        return leaseBy(join)
+                .filter(lease -> !lease.hasLapsed(clock.instant()))
+                .map(lease -> new NodeClient(folder, clock, connection));
+    }
+
+    private Optional<ReplicaLease> leaseBy(RuleJoin join) {
+        return folder.findMembership()
+                .map(Membership::lease)
+                .filter(lease -> lease.rule().equals(join.rule()));
+    }
+
+    private SiteIdentity siteByTls() {
+        if (!"https".equalsIgnoreCase(server.url().getScheme())) {
+            throw ProblemException.invalid(
+                    "siteFingerprint",
+                    "Nothing authenticates " + server.url()
+                            + ", so the token was not sent. Use an https address, or give the site's fingerprint, which 'countersign sites' prints.");
+        }
+        return connection.identity();
+    }
+
+    /** The site, if the user or an earlier join says which fingerprint it must have. */
+    private Optional<SiteIdentity> knownSite(@Nullable String fingerprint, Optional<Membership> present) {
+        return Optional.ofNullable(fingerprint)
+                .map(given -> siteWith(Text.clean(given).toLowerCase(Locale.ROOT), "you named"))
+                .or(() -> present.map(member -> siteWith(member.site().fingerprint(), "this node joined")));
     }
 
     private String token(String id, Secret clusterKey) {
@@ -110,7 +164,7 @@ public final class Joiner {
         JoinReply reply = call.openReply(connection.post(call), site, keys.kem(), JoinReply.class);
         check.accept(call, reply);
         folder.adopt(member, asked);
-        NodeClient node = new NodeClient(folder, clock);
+        NodeClient node = new NodeClient(folder, clock, connection);
         ViewDownload download = new ViewDownload(member.id(), ViewUpdate.NOTHING, TrustSnapshot.EMPTY);
         // A join states no capabilities, so a verifier asks again for its policies as they really are.
         if (download.take(reply.update()) && download.trust().policies().isEmpty()) {
@@ -123,6 +177,10 @@ public final class Joiner {
 
     private Optional<Membership> presentAs(String id) {
         Optional<Membership> present = folder.findMembership();
+        if (present.map(Membership::lease).isPresent()) {
+            throw ProblemException.invalid(
+                    "dir", folder + " belongs to a replica, which joined by a rule. Choose another folder.");
+        }
         if (present.isPresent() && !present.get().id().equals(id)) {
             throw ProblemException.invalid(
                     "dir",

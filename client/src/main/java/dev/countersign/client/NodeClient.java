@@ -8,6 +8,7 @@ import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.heartbeat.ViewDownload;
 import dev.countersign.core.heartbeat.ViewUpdate;
 import dev.countersign.core.join.Rekey;
+import dev.countersign.core.join.ReplicaJoin;
 import dev.countersign.core.join.ScheduledRekey;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
@@ -17,12 +18,15 @@ import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.scheme.RequestSigner;
 import dev.countersign.core.scheme.SignerKeys;
+import dev.countersign.core.secret.SecretEncoding;
 import dev.countersign.core.trust.TrustSnapshot;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +41,8 @@ public final class NodeClient {
     private final Clock clock;
     private @Nullable SiteConnection connection;
 
-    NodeClient(NodeFolder folder, Clock clock) {
+    NodeClient(NodeFolder folder, Clock clock, @Nullable SiteConnection connection) {
+        this.connection = connection;
         this.folder = folder;
         this.clock = clock;
     }
@@ -50,11 +55,16 @@ public final class NodeClient {
     public static NodeClient open(Path folder, Clock clock) {
         NodeFolder files = new NodeFolder(folder);
         files.membership();
-        return new NodeClient(files, clock);
+        return new NodeClient(files, clock, null);
     }
 
     public String id() {
         return folder.membership().id();
+    }
+
+    /** Present if the folder joined by a rule. */
+    public Optional<String> replicaId() {
+        return lease().map(ReplicaLease::id);
     }
 
     public ServerAddress server() {
@@ -85,9 +95,10 @@ public final class NodeClient {
         return trust.node(id()).map(Node::keyring).flatMap(trust::keyring);
     }
 
-    /** Signs with the node's keyring where the scheme can and the node has one, and otherwise with its own key. */
+    /** Signs with the node's keyring where the scheme can and the node has one, and otherwise with its own key. A replica prefers its own key, which can be revoked at once. */
     public NodeSigner signer(SchemeName scheme) {
-        boolean usesSecret = scheme.usesNodeKeyring() || scheme.usesPolicyKeyring();
+        boolean usesSecret = (scheme.usesNodeKeyring() || scheme.usesPolicyKeyring())
+                && !(scheme.usesOwnKey() && lease().isPresent());
         return new NodeSigner(() -> signerWith(scheme, usesSecret ? signingKeyring() : Optional.empty()));
     }
 
@@ -122,6 +133,7 @@ public final class NodeClient {
 
     /** Replaces both of the node's keys at once, in a call signed with the old signing key. Repeat it if it fails. */
     public NodeKey rekey() {
+        requirePinnedKey();
         // This completes an earlier attempt whose reply was lost.
         refresh();
         return folder.locked(() -> {
@@ -131,6 +143,77 @@ public final class NodeClient {
             folder.adopt(old.withKeys(next), clock.instant());
             return next.signing().publicKey();
         });
+    }
+
+    /**
+     * Renews a replica's workload token if half of its lifetime has passed, for a program that sends no {@link Heartbeats}. It throws
+     * only if the replica has lapsed and cannot renew, and does nothing for any other node.
+     */
+    public void renewIfDue() {
+        lease().filter(lease -> lease.isDue(clock.instant())).ifPresent(lease -> {
+            try {
+                renew(false);
+            } catch (ProblemException e) {
+                if (lease.hasLapsed(clock.instant())) {
+                    throw lease.notRenewed(e, clock.instant());
+                }
+            }
+        });
+    }
+
+    Optional<ReplicaLease> lease() {
+        return folder.findMembership().map(Membership::lease);
+    }
+
+    void renew(boolean unknownToSite) {
+        folder.locked(() -> {
+            Membership old = folder.membership();
+            ReplicaLease lease = Objects.requireNonNull(old.lease());
+            if (!unknownToSite && !lease.isDue(clock.instant())) {
+                // Another process has just renewed.
+                return state();
+            }
+            Membership.Leased next =
+                    Membership.lease(connection(), old.site(), old.keys(), lease.rule(), lease.source(), clock);
+            folder.adopt(next.member(), clock.instant());
+            // Rotations did not wait for a replica that was gone, so it starts from an empty view as a new one does.
+            boolean wasGone = unknownToSite
+                    || lease.hasLapsed(clock.instant())
+                    || !old.id().equals(next.member().id());
+            return wasGone ? finish(next.member(), next.view(), null) : state();
+        });
+    }
+
+    RunningMark markRunning() {
+        return folder.markRunning();
+    }
+
+    /** Leaves unless another process runs on the folder. The keys stay, so that the same token can join again. */
+    void leaveIfLast(RunningMark own) {
+        folder.locked(() -> {
+            ReplicaLease lease = lease().orElse(null);
+            if (own.removeAndFindOthers() || lease == null || lease.hasLapsed(clock.instant())) {
+                return false;
+            }
+            try {
+                call(ReplicaJoin.LEAVE, Map.of(), ReplicaJoin.Left.class);
+            } catch (ProblemException e) {
+                if (e.kind() != ProblemException.Kind.UNAUTHENTICATED) {
+                    throw e;
+                }
+            }
+            folder.adopt(folder.membership().withLease(lease.endedAt(clock.instant())), clock.instant());
+            return true;
+        });
+    }
+
+    void requirePinnedKey() {
+        if (lease().isPresent()) {
+            throw ProblemException.invalid(
+                    "dir",
+                    folder
+                            + " belongs to a replica, whose key is not pinned and cannot be replaced. A new replica makes a new key.");
+        }
     }
 
     boolean keysAreOlderThan(Duration age) {
@@ -217,9 +300,15 @@ public final class NodeClient {
 
     private RequestSigner signerWith(SchemeName scheme, Optional<Keyring> keyring) {
         Membership member = folder.membership();
+        ReplicaLease lease = member.lease();
+        if (lease != null && lease.hasLapsed(clock.instant())) {
+            throw ProblemException.unavailable(
+                    lease.describe(clock.instant()) + ", and cannot sign until it has renewed its workload token.");
+        }
+        String token = lease == null ? null : SecretEncoding.TEXT.expose(lease.token());
         SignerKeys keys = keyring.map(
                         held -> new SignerKeys(member.id(), null, held.primary().secret()))
-                .orElseGet(() -> new SignerKeys(member.id(), member.keys().signing(), null));
+                .orElseGet(() -> new SignerKeys(member.id(), member.keys().signing(), null, token));
         return RequestSigner.of(scheme, keys).withClock(clock);
     }
 

@@ -25,6 +25,7 @@ import java.util.function.Supplier;
  *   <li>{@code view.json} and {@code view-*.jsonl}: its view of trust, secrets included
  *   <li>{@code confirmed.json}: when the site last confirmed that view
  *   <li>{@code next-*.json}: keys that are announced, or that the site may have pinned in a call whose reply has not arrived
+ *   <li>{@code running-*}: a {@link RunningMark} for each process of a replica
  * </ul>
  */
 final class NodeFolder {
@@ -63,6 +64,10 @@ final class NodeFolder {
 
     <T> T locked(Supplier<T> work) {
         return FolderLock.holding(path, work);
+    }
+
+    RunningMark markRunning() {
+        return locked(() -> RunningMark.in(path));
     }
 
     Optional<Membership> findMembership() {
@@ -155,7 +160,7 @@ final class NodeFolder {
 
     private Optional<Membership> parseMembership(byte[] bytes) {
         int format = unlessDamaged(bytes, Format.class).map(Format::format).orElse(0);
-        if (format > Membership.FORMAT) {
+        if (format > Membership.REPLICA_FORMAT) {
             throw ProblemException.invalid(
                     "dir", path + " has format " + format + ", which a later release wrote. Upgrade this program.");
         }

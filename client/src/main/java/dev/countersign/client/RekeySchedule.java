@@ -27,6 +27,7 @@ final class RekeySchedule {
         if (every.compareTo(SHORTEST) < 0) {
             throw ProblemException.invalid("rekeyEvery", "Choose at least 1s between two keys, such as 30d.");
         }
+        node.requirePinnedKey();
         this.node = node;
         this.every = every;
         this.notices = notices;

@@ -89,6 +89,10 @@ public final class JoinedNode implements ProxyNode {
     public Optional<String> whyNotReady() {
         try {
             client.state().standing().requireAdmitted(client.id());
+            if (!signs && client.replicaId().isPresent()) {
+                // Throws once the replica has lapsed.
+                client.ownKeySigner().current();
+            }
             if (signs) {
                 signer().sign("POST", URI.create("http://localhost/"), new byte[0]);
             }

@@ -10,6 +10,7 @@ import dev.countersign.core.ProblemException;
 import dev.countersign.core.Settings;
 import dev.countersign.core.policy.SchemeName;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.DisposableBean;
@@ -25,9 +26,10 @@ final class SigningNode implements SmartInitializingSingleton, DisposableBean {
     SigningNode(SpringSettings settings, BooleanSupplier verifies) {
         this.settings = settings;
         this.verifies = verifies;
-        node = NodeClient.open(Path.of(settings.find("countersign.dir")
+        Path folder = Path.of(settings.find("countersign.dir")
                 .orElseThrow(() -> ProblemException.invalid(
-                        "countersign.dir", "countersign.dir must name the folder of a joined node."))));
+                        "countersign.dir", "countersign.dir must name the folder of a joined node.")));
+        node = new NodeSettings(new Settings(settings::get)).open(folder, Clock.systemUTC());
     }
 
     NodeSigner signer() {

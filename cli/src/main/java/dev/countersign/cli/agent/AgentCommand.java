@@ -4,6 +4,7 @@ import dev.countersign.cli.shell.Action;
 import dev.countersign.cli.shell.Exit;
 import dev.countersign.client.Heartbeats;
 import dev.countersign.client.NodeClient;
+import dev.countersign.core.heartbeat.HeartbeatReport;
 import dev.countersign.core.heartbeat.Standing;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -11,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Keeps a node's secrets current. */
@@ -24,8 +26,15 @@ import picocli.CommandLine.Option;
             "      --reload 'systemctl reload api'"
         })
 public final class AgentCommand extends Action {
-    @Option(names = "--dir", required = true, paramLabel = "DIR", description = "The folder that 'join' made.")
+    @Option(
+            names = "--dir",
+            required = true,
+            paramLabel = "DIR",
+            description = "The folder that 'join' made, or that --rule joins into.")
     Path dir = Path.of("");
+
+    @Mixin
+    JoinOptions joining = new JoinOptions();
 
     @Option(
             names = "--write",
@@ -77,18 +86,19 @@ public final class AgentCommand extends Action {
     @Override
     protected void run() {
         List<SecretFile> files = SecretFile.parse(accepted, primaries);
-        NodeClient node = NodeClient.open(dir);
+        FileAccess access = FileAccess.parse(group, mode);
+        HeartbeatReport.checkInterval(interval);
+        NodeClient node = joining.open(dir, shell());
         SecretDelivery delivery = new SecretDelivery(
-                node.id(),
-                files,
-                FileAccess.parse(group, mode),
-                reload == null ? null : new ReloadCommand(reload, reloadTimeout),
-                shell());
+                node.id(), files, access, reload == null ? null : new ReloadCommand(reload, reloadTimeout), shell());
         try (Heartbeats heartbeats = node.heartbeats(interval, delivery)) {
             if (rekeyEvery != null) {
                 heartbeats.rekeyEvery(rekeyEvery);
             }
             if (!once) {
+                if (node.replicaId().isPresent()) {
+                    Runtime.getRuntime().addShutdownHook(new Thread(heartbeats::close, "countersign: leaving"));
+                }
                 heartbeats.run();
             } else if (heartbeats.beat().standing() != Standing.ADMITTED) {
                 endWith(Exit.DENIED);

@@ -6,16 +6,20 @@ import dev.countersign.client.ClusterJoin;
 import dev.countersign.client.Joiner;
 import dev.countersign.client.NodeClient;
 import dev.countersign.client.NodeState;
+import dev.countersign.client.RuleJoin;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
 import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.secret.SecretEncoding;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Joins this machine to a site. */
@@ -26,15 +30,12 @@ import picocli.CommandLine.Option;
         footer = {
             "  countersign join --server URL --ticket TICKET --dir billing",
             "  countersign join --server URL --ticket-file - --dir billing < ticket",
-            "  countersign join --server URL --cluster-key-file cluster.key --dir node"
+            "  countersign join --server URL --cluster-key-file cluster.key --dir node",
+            "  countersign join --server URL --rule billing --token-file token --dir billing"
         })
 public final class JoinCommand extends Action {
-    @Option(
-            names = "--server",
-            paramLabel = "URL",
-            description = "The server. By default COUNTERSIGN_URL, or the one on this machine.")
-    @Nullable
-    String server;
+    @Mixin
+    JoinOptions site = new JoinOptions();
 
     @Option(
             names = "--dir",
@@ -81,22 +82,21 @@ public final class JoinCommand extends Action {
     @Nullable
     String keyFile;
 
-    @Option(
-            names = "--site-fingerprint",
-            paramLabel = "TEXT",
-            description = "With a cluster key: refuse a site with another fingerprint.")
-    @Nullable
-    String siteFingerprint;
-
     @Override
     protected void run() {
-        if (Stream.of(ticket, ticketFile, clusterKeyFile)
+        if (Stream.of(ticket, ticketFile, clusterKeyFile, site.rule)
                         .filter(Objects::nonNull)
                         .count()
                 != 1) {
-            throw ProblemException.invalid("ticket", "Give one of --ticket, --ticket-file and --cluster-key-file.");
+            throw ProblemException.invalid(
+                    "ticket", "Give one of --ticket, --ticket-file, --cluster-key-file and --rule.");
         }
-        Joiner joiner = new Joiner(server == null ? shell().server() : shell().server(server), dir);
+        Joiner joiner = site.joiner(dir, shell());
+        Optional<RuleJoin> byRule = site.ruleJoin();
+        if (byRule.isPresent()) {
+            joinAsReplica(joiner, byRule.get());
+            return;
+        }
         NodeClient node = clusterKeyFile == null ? byTicket(joiner) : joiner.byClusterKey(clusterJoin(clusterKeyFile));
         NodeState state = node.state();
         String fingerprint = node.signingKey().publicKey().fingerprint();
@@ -119,8 +119,31 @@ public final class JoinCommand extends Action {
                                 + fingerprint + "." + outlook));
     }
 
+    private void joinAsReplica(Joiner joiner, RuleJoin join) {
+        if (id != null || keyFile != null) {
+            throw ProblemException.invalid(
+                    "rule", "A rule names its node, and a replica makes its own key. Leave out --node and --key-file.");
+        }
+        NodeClient node = joiner.byRule(join);
+        NodeState state = node.state();
+        String replica = node.replicaId().orElseThrow();
+        shell().result(
+                        Map.of(
+                                "node",
+                                node.id(),
+                                "replica",
+                                replica,
+                                "standing",
+                                state.standing(),
+                                "keyrings",
+                                state.keyrings().keySet()),
+                        Shell.defused("Joined as replica " + replica + " of node " + Text.quote(node.id())
+                                + ". It lapses unless 'agent', 'proxy', 'sign' or 'request' renews it from " + dir
+                                + "."));
+    }
+
     private NodeClient byTicket(Joiner joiner) {
-        if (id != null || keyFile != null || siteFingerprint != null) {
+        if (id != null || keyFile != null || site.siteFingerprint != null) {
             throw ProblemException.invalid(
                     "ticket",
                     "A ticket names its node and its site. Leave out --node, --key-file and --site-fingerprint.");
@@ -133,6 +156,6 @@ public final class JoinCommand extends Action {
 
     private ClusterJoin clusterJoin(String file) {
         SigningKey key = keyFile == null ? null : SigningKey.parse(shell().readText(keyFile));
-        return new ClusterJoin(encoding.decode(shell().readText(file)), id, key, siteFingerprint);
+        return new ClusterJoin(encoding.decode(shell().readText(file)), id, key, site.siteFingerprint);
     }
 }

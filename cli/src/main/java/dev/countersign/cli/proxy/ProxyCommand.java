@@ -1,5 +1,6 @@
 package dev.countersign.cli.proxy;
 
+import dev.countersign.cli.agent.JoinOptions;
 import dev.countersign.cli.shell.Action;
 import dev.countersign.cli.shell.Exit;
 import dev.countersign.client.SignerChoice;
@@ -26,15 +27,24 @@ import picocli.CommandLine.Option;
             "  countersign proxy --dir orders --policy orders --listen 0.0.0.0:8443 \\",
             "      --upstream http://127.0.0.1:9000",
             "  countersign proxy --dir shop --sign 127.0.0.1:7001=http://orders.internal:8443",
-            "  countersign proxy --dir orders --forward-auth 127.0.0.1:7002"
+            "  countersign proxy --dir orders --forward-auth 127.0.0.1:7002",
+            "  countersign proxy --server URL --rule shop --token-file token --dir shop \\",
+            "      --sign 127.0.0.1:7001=http://orders.internal:8443"
         },
         defaultValueProvider = OptionVariables.class)
 public final class ProxyCommand extends Action {
     private static final String LEAK_DETECTION = "io.netty.leakDetection.level";
     private static final String LOG_FORMAT = "java.util.logging.SimpleFormatter.format";
 
-    @Option(names = "--dir", required = true, paramLabel = "DIR", description = "The folder that 'join' made.")
+    @Option(
+            names = "--dir",
+            required = true,
+            paramLabel = "DIR",
+            description = "The folder that 'join' made, or that --rule joins into.")
     Path dir = Path.of("");
+
+    @Mixin
+    JoinOptions joining = new JoinOptions();
 
     @Mixin
     ListenerOptions listeners = new ListenerOptions();
@@ -98,9 +108,10 @@ public final class ProxyCommand extends Action {
         // Netty's search for leaked buffers records stack traces. The tests and the fuzzer run with it.
         System.setProperty(LEAK_DETECTION, System.getProperty(LEAK_DETECTION, "disabled"));
         ProxySettings settings = listeners.settings();
+        SignerChoice choice = new SignerChoice(scheme, keyring, ownKey);
+        joining.open(dir, shell());
         // The node comes first: its wait after a start passes while the listeners open.
-        JoinedNode node =
-                new JoinedNode(settings, dir, interval, new SignerChoice(scheme, keyring, ownKey), this::property);
+        JoinedNode node = new JoinedNode(settings, dir, interval, choice, this::property);
         Proxy proxy = Proxy.start(settings, node);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(proxy), "countersign: stopping"));
         reportReadiness(proxy);

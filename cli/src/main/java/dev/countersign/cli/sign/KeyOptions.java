@@ -75,6 +75,7 @@ final class KeyOptions {
                     "dir",
                     "Say what to sign with: either --dir and perhaps --keyring or --own-key, or --node with --key-file or --secret-file.");
         }
+        joined().ifPresent(NodeClient::renewIfDue);
         return joined().map(client ->
                         new SignerChoice(scheme, keyring, ownKey).signer(client).current())
                 .orElseGet(() -> RequestSigner.of(

@@ -56,7 +56,7 @@ final class JoinedProtection extends ServiceProtection {
         if (maxAge.compareTo(interval.multipliedBy(2)) < 0) {
             throw Settings.invalid("SNAPSHOT_MAX_AGE", "must be at least twice COUNTERSIGN_HEARTBEAT_INTERVAL.");
         }
-        NodeClient node = Settings.blaming("DIR", () -> NodeClient.open(folder, clock));
+        NodeClient node = new NodeSettings(settings).open(folder, clock);
         policies.stream()
                 .filter(policy -> node.state().trust().policy(policy).isEmpty())
                 .forEach(policy -> LOG.warning("Node " + Text.quote(node.id()) + " has no policy " + Text.quote(policy)
@@ -99,13 +99,14 @@ final class JoinedProtection extends ServiceProtection {
 
     @Override
     public void close() {
-        heartbeats.close();
         serverNonces.close();
         try {
             sender.send();
         } catch (ProblemException e) {
             LOG.warning("The last rejections and counts were not reported: " + e.getMessage());
         }
+        // Last, since a replica leaves here and can make no call afterwards.
+        heartbeats.close();
         super.close();
     }
 }
