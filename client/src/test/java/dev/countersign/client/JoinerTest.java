@@ -100,7 +100,7 @@ class JoinerTest {
     void aFolderFromALaterReleaseOrADamagedOneIsRefusedByName() throws IOException {
         site.join(folder);
 
-        Files.writeString(folder.resolve("node.json"), "{\"format\":2}");
+        Files.writeString(folder.resolve("node.json"), "{\"format\":3}");
         assertThatThrownBy(() -> NodeClient.open(folder)).hasMessageContaining("Upgrade this program");
         Files.writeString(folder.resolve("node.json"), "{\"format\":1");
         assertThatThrownBy(() -> NodeClient.open(folder)).hasMessageContaining("node.json is damaged");

@@ -12,6 +12,8 @@ import dev.countersign.core.heartbeat.TestViews;
 import dev.countersign.core.join.JoinReply;
 import dev.countersign.core.join.JoinRequest;
 import dev.countersign.core.join.Rekey;
+import dev.countersign.core.join.ReplicaJoin;
+import dev.countersign.core.join.ScheduledRekey;
 import dev.countersign.core.join.Ticket;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
@@ -28,12 +30,14 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 
 /** A site on loopback that pins whoever asks, and whose replies a test can change or drop on their way. */
@@ -45,6 +49,9 @@ final class MockSite implements AutoCloseable {
     final SiteKeys keys = SiteKeys.generate("site");
     final List<HeartbeatReport> reports = new CopyOnWriteArrayList<>();
     final List<NodeKey> joinedWith = new CopyOnWriteArrayList<>();
+    final List<String> platformTokens = new CopyOnWriteArrayList<>();
+    final AtomicInteger left = new AtomicInteger();
+    volatile List<String> waitingFor = List.of();
     volatile TrustSnapshot trust = TrustSnapshot.EMPTY;
     volatile UnaryOperator<byte[]> onTheWay = UnaryOperator.identity();
     volatile byte[] lastReply = new byte[0];
@@ -126,6 +133,9 @@ final class MockSite implements AutoCloseable {
 
     private byte[] answer(String purpose, byte[] body) {
         Instant now = Instant.now();
+        if (purpose.equals(ReplicaJoin.PURPOSE)) {
+            return joinByRule(NodeCall.fromStranger(body, "site", purpose, now), now);
+        }
         if (purpose.startsWith("join")) {
             NodeCall call = NodeCall.fromStranger(body, "site", purpose, now);
             JoinRequest join = JoinRequest.open(call, keys);
@@ -143,10 +153,35 @@ final class MockSite implements AutoCloseable {
             pin(call.node(), next.publicKey(), next.kemKey());
             return call.signedReply(Standing.ADMITTED, keys, now);
         }
+        if (purpose.equals(ScheduledRekey.ANNOUNCE)) {
+            trust = trust.with(TrustChange.put(
+                    ScheduledRekey.announce(call.node(), call.key(), Rekey.open(call, "site", now), trust)));
+            return call.signedReply(new ScheduledRekey.Progress(waitingFor), keys, now);
+        }
+        if (purpose.equals(ReplicaJoin.LEAVE)) {
+            left.incrementAndGet();
+            return call.signedReply(new ReplicaJoin.Left(), keys, now);
+        }
+        ScheduledRekey.switched(call.node(), call.key(), trust, now)
+                .ifPresent(node -> trust = trust.with(TrustChange.put(node)));
         Heartbeat heartbeat = call.message().payload(Heartbeat.class);
         Optional.ofNullable(heartbeat.report()).ifPresent(reports::add);
         Node node = trust.node(call.node()).orElseThrow();
         return call.sealedReply(views.update(node, trust, heartbeat), keys, node.kemKey(), now);
+    }
+
+    /** Gives a token of a minute to any platform token that does not start with "refused". */
+    private byte[] joinByRule(NodeCall call, Instant now) {
+        ReplicaJoin join = ReplicaJoin.open(call, keys);
+        platformTokens.add(join.exposePlatformToken());
+        if (join.exposePlatformToken().startsWith("refused")) {
+            throw ProblemException.forbidden("The token is refused.");
+        }
+        joinedWith.add(join.publicKey());
+        pin("web", join.publicKey(), join.kemKey());
+        ReplicaJoin.Reply reply =
+                new ReplicaJoin.Reply("web", call.node(), "token-" + joinedWith.size(), Duration.ofMinutes(1), 0);
+        return call.sealedReply(reply, keys, join.kemKey(), now);
     }
 
     private Node pin(String id, NodeKey key, KemKey kemKey) {
