@@ -10,6 +10,7 @@ import dev.countersign.cli.agent.AgentCommand;
 import dev.countersign.cli.agent.JoinCommand;
 import dev.countersign.cli.agent.RekeyCommand;
 import dev.countersign.cli.instance.InstancesCommand;
+import dev.countersign.cli.instance.StatusCommand;
 import dev.countersign.cli.keyring.KeyringCommands;
 import dev.countersign.cli.maintenance.BackupCommand;
 import dev.countersign.cli.maintenance.MasterKeyCommands;
@@ -65,6 +66,7 @@ import picocli.CommandLine.Option;
         })
 public final class Countersign {
     static final List<Class<?>> COMMANDS = List.of(
+            StatusCommand.class,
             KeyringCommands.class,
             NodeCommands.class,
             AllowlistCommands.class,

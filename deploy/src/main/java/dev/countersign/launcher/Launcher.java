@@ -30,14 +30,14 @@ public final class Launcher {
 
     private static void launch(Path war) throws StartupException, IOException, InterruptedException {
         Listener listener = Listener.fromSettings();
-        listener.warning().ifPresent(TerminalLogHandler.OUT::println);
+        listener.warning().ifPresent(warning -> TerminalLogHandler.say(Level.WARNING, warning));
         listener.requireFree();
         Connections connections = Connections.fromSettings();
         Path logs = logFolder(Environment.home());
         StopSignal stop = StopSignal.listen();
         Path scratch = TemporaryFolder.create();
         System.setProperty("java.io.tmpdir", scratch.toString());
-        TerminalLogHandler.OUT.println("Starting Countersign. The server's full log is in " + logs);
+        TerminalLogHandler.say(Level.INFO, "Starting Countersign. The server's full log is in " + logs);
         keepDroppingSlow(connections);
         Payara payara = new Payara(scratch);
         try {
@@ -63,7 +63,7 @@ public final class Launcher {
             // After a failed deployment too, or callers would get 404 while Payara stops.
             int cutOff = front.drain(DRAIN);
             if (cutOff > 0) {
-                TerminalLogHandler.OUT.println("Requests cut off after " + DRAIN.toSeconds() + " s: " + cutOff);
+                TerminalLogHandler.say(Level.WARNING, "Requests cut off after " + DRAIN.toSeconds() + " s: " + cutOff);
             }
         }
     }
@@ -90,10 +90,13 @@ public final class Launcher {
         boolean given = Environment.setting("ADMIN_PASSWORD")
                 .or(() -> Environment.setting("ADMIN_PASSWORD_FILE"))
                 .isPresent();
-        System.out.println("Countersign is ready.");
-        System.out.println("  Console:  " + listener.url() + "/console/");
-        System.out.println("  Log in as admin, with the password "
-                + (given ? "that you set" : "in " + Environment.home().resolve("admin-password")));
+        TerminalLogHandler.say(System.out, Level.INFO, "Countersign is ready.");
+        TerminalLogHandler.say(System.out, Level.INFO, "  Console:  " + listener.url() + "/console/");
+        TerminalLogHandler.say(
+                System.out,
+                Level.INFO,
+                "  Log in as admin, with the password "
+                        + (given ? "that you set" : "in " + Environment.home().resolve("admin-password")));
     }
 
     private static Path logFolder(Path home) throws StartupException {
@@ -106,7 +109,7 @@ public final class Launcher {
     }
 
     private static void fail(StartupException reason) {
-        TerminalLogHandler.OUT.println(reason.getMessage());
+        TerminalLogHandler.say(Level.SEVERE, String.valueOf(reason.getMessage()));
         System.exit(1);
     }
 }

@@ -5,6 +5,7 @@ import java.net.HttpURLConnection;
 import java.net.Proxy;
 import java.net.URI;
 import java.time.Duration;
+import java.util.logging.Level;
 import javax.net.ssl.HttpsURLConnection;
 
 /** Polls the application until it is ready. Payara reports itself ready even after a failed deployment. */
@@ -26,7 +27,8 @@ record ReadinessProbe(Listener listener) {
                 return false;
             }
             if (pauses == PAUSES_BEFORE_NOTICE) {
-                TerminalLogHandler.OUT.println(
+                TerminalLogHandler.say(
+                        Level.WARNING,
                         "Countersign runs, and cannot verify yet. " + url() + " says what it waits for.");
             }
             status = status();

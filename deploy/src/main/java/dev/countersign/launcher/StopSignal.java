@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.logging.Level;
 
 /**
  * Waits for SIGTERM, SIGINT or SIGHUP. A shutdown hook would run concurrently with Payara's, which drops the requests
@@ -46,7 +47,7 @@ final class StopSignal {
         if (received.getCount() == 0) {
             Runtime.getRuntime().halt(1);
         }
-        TerminalLogHandler.OUT.println("Stopping Countersign. A second signal ends it at once.");
+        TerminalLogHandler.say(Level.INFO, "Stopping Countersign. A second signal ends it at once.");
         received.countDown();
     }
 }

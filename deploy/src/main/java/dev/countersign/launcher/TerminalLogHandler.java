@@ -16,7 +16,7 @@ import java.util.logging.LogRecord;
  */
 public final class TerminalLogHandler extends Handler {
     /** Taken before Payara can redirect it. */
-    static final PrintStream OUT = System.err;
+    private static final PrintStream OUT = System.err;
 
     private static final AtomicReference<String> OWN_FAILURE = new AtomicReference<>();
     private static final AtomicReference<String> FIRST_ERROR = new AtomicReference<>();
@@ -24,6 +24,17 @@ public final class TerminalLogHandler extends Handler {
 
     private final Formatter lines = new LogLineFormatter();
     private final Filter budget = new ServerLogFilter();
+
+    /** Prints a line of the launcher's own, which is a log record only in the JSON format. */
+    static void say(PrintStream to, Level level, String text) {
+        LogRecord record = new LogRecord(level, text);
+        record.setLoggerName(Launcher.class.getName());
+        to.print(LogLineFormatter.wantsJson() ? new LogLineFormatter().format(record) : text + System.lineSeparator());
+    }
+
+    static void say(Level level, String text) {
+        say(OUT, level, text);
+    }
 
     static boolean isOurs(LogRecord record) {
         return String.valueOf(record.getLoggerName()).startsWith("dev.countersign");

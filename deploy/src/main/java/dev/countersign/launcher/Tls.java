@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.logging.Level;
 import java.util.logging.Logger;
 import javax.net.ssl.HttpsURLConnection;
 import javax.net.ssl.KeyManagerFactory;
@@ -87,7 +88,8 @@ final class Tls implements Supplier<SSLContext> {
         X509Certificate[] chain = Pem.certificates(certificateFile);
         Instant end = chain[0].getNotAfter().toInstant();
         if (end.isBefore(Instant.now())) {
-            TerminalLogHandler.OUT.println(
+            TerminalLogHandler.say(
+                    Level.WARNING,
                     "WARNING: the certificate in " + certificateFile + " expired at " + end + ". Renew it.");
         }
         try {

@@ -2,20 +2,21 @@ package dev.countersign.console.overview;
 
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.Lazy;
+import dev.countersign.core.health.HealthIssue;
+import dev.countersign.core.health.SiteHealth;
 import dev.countersign.ejb.fleet.node.FleetCounts;
 import dev.countersign.ejb.fleet.node.NodeListing;
 import dev.countersign.ejb.keyring.KeyringListing;
 import dev.countersign.ejb.keyring.KeyringView;
+import dev.countersign.ejb.operations.monitoring.HealthService;
 import dev.countersign.ejb.operations.rejection.RejectionFilter;
 import dev.countersign.ejb.operations.rejection.RejectionListing;
 import dev.countersign.ejb.operations.rejection.RejectionView;
 import dev.countersign.ejb.operations.rejection.TrafficHistory;
 import dev.countersign.ejb.platform.listing.ListingRequest;
-import dev.countersign.ejb.policy.PolicyService;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
 import jakarta.inject.Named;
-import java.time.Clock;
 import java.util.List;
 import java.util.Objects;
 
@@ -30,7 +31,7 @@ public class OverviewPage extends ConsolePage {
     KeyringListing keyringTable;
 
     @Inject
-    PolicyService policies;
+    HealthService monitor;
 
     @Inject
     RejectionListing rejections;
@@ -38,12 +39,9 @@ public class OverviewPage extends ConsolePage {
     @Inject
     TrafficHistory history;
 
-    @Inject
-    Clock clock;
-
     private final Lazy<FleetCounts> fleet = new Lazy<>(() -> nodes.counts(actor()));
     private final Lazy<List<KeyringView>> keyrings = new Lazy<>(() -> keyringTable.all(actor()));
-    private final Lazy<List<AttentionItem>> attention = new Lazy<>(this::readAttention);
+    private final Lazy<SiteHealth> health = new Lazy<>(() -> monitor.status(actor()));
     private final Lazy<TrafficChart> chart = new Lazy<>(this::readChart);
 
     public FleetCounts fleet() {
@@ -64,17 +62,21 @@ public class OverviewPage extends ConsolePage {
                 .toList();
     }
 
-    public List<AttentionItem> attention() {
-        return attention.get();
+    public SiteHealth health() {
+        return health.get();
     }
 
-    /** How many of the attention items are urgent. */
-    public long urgent() {
-        return attention().stream().filter(item -> item.tone().equals("bad")).count();
+    /** The stylesheet's name for the colour of the whole site's health. */
+    public String tone() {
+        return health().ok() ? "good" : toneOf(health().issues().get(0));
     }
 
-    private List<AttentionItem> readAttention() {
-        return AttentionItem.list(fleet(), keyrings.get(), policies.withWarnings(actor()), clock.instant());
+    public String toneOf(HealthIssue issue) {
+        return switch (issue.severity()) {
+            case URGENT -> "bad";
+            case WARNING -> "warn";
+            case UNKNOWN -> "waiting";
+        };
     }
 
     public List<RejectionView> rejections() {

@@ -1,5 +1,6 @@
 package dev.countersign.console.site;
 
+import dev.countersign.core.health.PeerState;
 import dev.countersign.ejb.gossip.SitesView;
 import dev.countersign.ejb.peer.PeerView;
 import java.util.ArrayList;
@@ -72,11 +73,11 @@ public record SiteGraph(List<Dot> dots, List<Line> lines, int height) {
         return new SiteGraph(List.copyOf(dots.values()), lines, height);
     }
 
-    static String toneOf(PeerView.State state) {
+    static String toneOf(PeerState state) {
         return switch (state) {
             case IN_SYNC -> "good";
-            case NEW -> "waiting";
-            case NO_KEYS, NOT_ALLOWLISTED, REVOKED -> "warn";
+            case NEW, NOT_KNOWN -> "waiting";
+            case HALF_LINKED, NO_KEYS, NOT_ALLOWLISTED, REVOKED -> "warn";
             case FAILING -> "bad";
             case ABSENT, INDIRECT -> "";
         };
@@ -91,7 +92,7 @@ public record SiteGraph(List<Dot> dots, List<Line> lines, int height) {
         Set<List<String>> pairs = new LinkedHashSet<>();
         view.links().forEach((from, called) -> called.forEach(to -> pairs.add(pair(from, to))));
         view.peers().stream()
-                .filter(peer -> peer.url() != null && peer.state() != PeerView.State.ABSENT)
+                .filter(peer -> peer.url() != null && peer.state() != PeerState.ABSENT)
                 .forEach(peer -> pairs.add(pair(view.site(), peer.id())));
         return pairs;
     }
@@ -110,8 +111,8 @@ public record SiteGraph(List<Dot> dots, List<Line> lines, int height) {
         if (id.equals(view.site())) {
             return new Dot(id, "this site", "own", Math.round(x), Math.round(y));
         }
-        PeerView.State state =
-                Optional.ofNullable(peers.get(id)).map(PeerView::state).orElse(PeerView.State.INDIRECT);
+        PeerState state =
+                Optional.ofNullable(peers.get(id)).map(PeerView::state).orElse(PeerState.INDIRECT);
         return new Dot(id, state.label(), toneOf(state), Math.round(x), Math.round(y));
     }
 }

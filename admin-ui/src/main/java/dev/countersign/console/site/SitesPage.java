@@ -82,19 +82,6 @@ public class SitesPage extends ConsolePage {
         return SiteGraph.toneOf(peer.state());
     }
 
-    public String explain(PeerView peer) {
-        return switch (peer.state()) {
-            case IN_SYNC -> "";
-            case NEW -> "No gossip round has run with it yet.";
-            case FAILING -> String.valueOf(peer.lastError());
-            case NOT_ALLOWLISTED -> "It is not on the allowlist, so it gets nothing.";
-            case REVOKED -> "It is revoked, so it gets nothing. It keeps the secrets that it has until you remove it.";
-            case NO_KEYS -> "It has not registered its keys with Kerberos yet. You can also pin them with Edit.";
-            case ABSENT -> "It is a neighbour in the topology, but runs no Countersign.";
-            case INDIRECT -> "This site does not call it.";
-        };
-    }
-
     @Override
     protected void fill(String dialogName) {
         form.set("allowlist", true);

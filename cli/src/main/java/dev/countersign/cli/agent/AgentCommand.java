@@ -85,6 +85,7 @@ public final class AgentCommand extends Action {
 
     @Override
     protected void run() {
+        shell().followLogFormat();
         List<SecretFile> files = SecretFile.parse(accepted, primaries);
         FileAccess access = FileAccess.parse(group, mode);
         HeartbeatReport.checkInterval(interval);

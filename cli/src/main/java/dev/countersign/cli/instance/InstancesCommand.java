@@ -18,7 +18,12 @@ public final class InstancesCommand extends AdminAction {
         ColumnLayout table = new ColumnLayout()
                 .column("ID", instance -> instance.path("id").asText().split("-", 2)[0])
                 .column("HOST", "host")
-                .column("HEALTH", "health")
+                .column(
+                        "HEALTH",
+                        instance -> instance.hasNonNull("obstacle")
+                                        && instance.path("health").asText().equals("healthy")
+                                ? "not-ready"
+                                : instance.path("health").asText())
                 .column("LEASE", "holdsLease")
                 .column("STORE", "replayStore")
                 .column("STARTED", "started")

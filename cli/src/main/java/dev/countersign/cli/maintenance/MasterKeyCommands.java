@@ -53,8 +53,8 @@ public final class MasterKeyCommands {
             done(
                     status,
                     "Every secret is under master key " + status.path("key").asText() + ".");
-            shell().note(
-                            "On each instance, put the next key in the old one's place. Keep the old one for the old backups.");
+            status.path("problems").forEach(problem -> shell().note(problem.asText()));
+            shell().note("Copy the new key to a safe place. Keep the old one for the old backups.");
         }
     }
 }

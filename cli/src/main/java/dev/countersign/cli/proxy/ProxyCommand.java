@@ -105,6 +105,7 @@ public final class ProxyCommand extends Action {
     @Override
     protected void run() {
         System.setProperty(LOG_FORMAT, System.getProperty(LOG_FORMAT, "%1$tFT%1$tT%1$tz %4$s %5$s%6$s%n"));
+        shell().followLogFormat();
         // Netty's search for leaked buffers records stack traces. The tests and the fuzzer run with it.
         System.setProperty(LEAK_DETECTION, System.getProperty(LEAK_DETECTION, "disabled"));
         ProxySettings settings = listeners.settings();

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.client.ServerAddress;
 import dev.countersign.client.http.HttpCaller;
+import dev.countersign.core.LogFormat;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Settings;
 import dev.countersign.core.Text;
 import dev.countersign.core.json.Json;
 import java.io.IOException;
@@ -17,6 +19,10 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.logging.Level;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
@@ -50,6 +56,7 @@ public final class Shell {
     private final PrintStream out;
     private final PrintStream err;
     private boolean inputTaken;
+    private volatile @Nullable JsonLogFormatter jsonLog;
 
     public Shell(Map<String, String> environment, InputStream in, OutputStream out, OutputStream err) {
         this.environment = Map.copyOf(environment);
@@ -111,13 +118,25 @@ public final class Shell {
         return new HttpCaller(address.httpClient(), "with --ca", Integer.MAX_VALUE, "too large");
     }
 
+    /** For a command that keeps running: if {@code COUNTERSIGN_LOG_FORMAT} is json, so is all that it prints and logs. */
+    public void followLogFormat() {
+        Settings settings = new Settings(environment::get);
+        if (settings.choice(LogFormat.SETTING, LogFormat.TEXT) == LogFormat.JSON) {
+            JsonLogFormatter formatter = new JsonLogFormatter();
+            jsonLog = formatter;
+            Stream.of(Logger.getLogger("").getHandlers()).forEach(handler -> handler.setFormatter(formatter));
+        }
+    }
+
     public boolean wantsJson() {
         return json;
     }
 
     /** Prints the value as JSON if that was asked for, and else the text. */
     public void result(Object value, String text) {
-        print(json ? Json.LENIENT.text(value) : text);
+        if (json || !logged(out, Level.INFO, text)) {
+            print(json ? Json.LENIENT.text(value) : text);
+        }
     }
 
     /** The text is printed as it is, so whatever came from outside must have been {@link #defused}. */
@@ -127,11 +146,15 @@ public final class Shell {
 
     /** Prints one line to standard error. */
     public void note(String line) {
-        err.println(defused(line));
+        if (!logged(err, Level.INFO, line)) {
+            err.println(defused(line));
+        }
     }
 
     public void complain(String line) {
-        note("countersign: " + line);
+        if (!logged(err, Level.WARNING, line)) {
+            note("countersign: " + line);
+        }
     }
 
     /** The line with its control characters escaped. */
@@ -145,6 +168,17 @@ public final class Shell {
 
     public PrintStream err() {
         return err;
+    }
+
+    /** Prints the text as a line of the JSON log, if there is one. */
+    private boolean logged(PrintStream to, Level level, String text) {
+        JsonLogFormatter formatter = jsonLog;
+        if (formatter != null) {
+            LogRecord record = new LogRecord(level, text);
+            record.setLoggerName("dev.countersign.cli");
+            to.print(formatter.format(record));
+        }
+        return formatter != null;
     }
 
     private byte[] readInput(int limit) throws IOException {

@@ -73,7 +73,7 @@ final class Convergence {
             if (!ids.contains(id) || state.equals("indirect")) {
                 continue;
             }
-            if (state.equals("failing")) {
+            if (state.equals("failing") || state.equals("half-linked")) {
                 obstacles.add("Gossip from " + link + " fails: "
                         + peer.path("lastError").asText());
                 sayOnce(obstacles.get(obstacles.size() - 1));

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.countersign.cli.admin.AdminAction;
 import dev.countersign.cli.admin.Route;
 import dev.countersign.cli.shell.ColumnLayout;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -57,9 +58,11 @@ final class ShowSites extends AdminAction {
                         .of(peers);
         shell().result(sites, ColumnLayout.members(own) + System.lineSeparator().repeat(2) + table);
         for (JsonNode peer : peers) {
-            if (peer.path("state").asText().equals("failing")) {
+            String state = peer.path("state").asText();
+            if (!List.of("in-sync", "new", "absent", "indirect").contains(state)) {
+                // A site of the first release gives no explanation.
                 shell().complain("warning: " + peer.path("id").asText() + ": "
-                        + peer.path("lastError").asText());
+                        + peer.path("explanation").asText(peer.path("lastError").asText(state)));
             }
         }
         sites.path("warnings").forEach(warning -> shell().complain("warning: " + warning.asText()));

@@ -5,6 +5,7 @@ import dev.countersign.core.ProblemException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
@@ -39,6 +40,7 @@ public final class MemoryReplayStore implements ReplayStore {
     private long checkpoint;
     private volatile boolean journalFailing;
     private volatile long writingUntil;
+    private volatile double quotaUsed;
 
     /** Reads the journal, and propagates its exceptions. */
     public MemoryReplayStore(Clock clock, int quota, NonceJournal journal) {
@@ -120,17 +122,28 @@ public final class MemoryReplayStore implements ReplayStore {
         return clock.millis() >= fence;
     }
 
+    @Override
+    public double quotaUsed() {
+        return quotaUsed;
+    }
+
     /** Frees the memory of expired nonces, and checkpoints the journal. A journal failure propagates. */
     @Override
     public synchronized void sweep() {
         long now = clock.millis();
-        tables.forEach((scope, table) -> {
+        int most = 0;
+        for (Map.Entry<String, NonceHashSet> entry : tables.entrySet()) {
+            NonceHashSet table = entry.getValue();
             if (table.sweep(now)) {
-                tables.remove(scope, table);
-            } else if (warnings.isHigh(table.used())) {
-                warnings.check(scope, table.countLive(now), Instant.ofEpochMilli(now));
+                tables.remove(entry.getKey(), table);
+            } else {
+                // Counting reads the whole table, so up to a tenth of the quota expired nonces are included.
+                int live = table.used() > quota / 10 ? table.countLive(now) : table.used();
+                warnings.check(entry.getKey(), live, Instant.ofEpochMilli(now));
+                most = Math.max(most, live);
             }
-        });
+        }
+        quotaUsed = (double) most / quota;
         // Never later than any signed timestamp, or a clock that ran ahead would block requests after the next start.
         long reached = Math.min(now, watermarks.newestTimestamp());
         if (reached > checkpoint) {

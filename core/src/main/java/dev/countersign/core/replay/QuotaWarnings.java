@@ -9,6 +9,9 @@ import java.util.logging.Logger;
 
 /** Warns of callers that have reached 80% of their quota of live nonces, at most once in ten minutes for each. */
 public final class QuotaWarnings {
+    /** The share of the quota from which it is nearly used. */
+    public static final double HIGH = 0.8;
+
     private static final Logger LOG = Logger.getLogger(QuotaWarnings.class.getName());
     private static final Duration PAUSE = Duration.ofMinutes(10);
 
@@ -19,12 +22,8 @@ public final class QuotaWarnings {
         this.quota = quota;
     }
 
-    boolean isHigh(int live) {
-        return live * 5L >= quota * 4L;
-    }
-
     public synchronized void check(String scope, int live, Instant now) {
-        if (!isHigh(live)) {
+        if ((double) live / quota < HIGH) {
             return;
         }
         warned.values().removeIf(last -> Duration.between(last, now).abs().compareTo(PAUSE) >= 0);

@@ -30,6 +30,16 @@ public interface ReplayStore {
     /** Whether a new request from a caller with a correct clock would be accepted. */
     boolean ready();
 
+    /** Why the store is not {@link #ready}, if it knows more than that. The text is public. */
+    default Optional<String> obstacle() {
+        return Optional.empty();
+    }
+
+    /** The largest share of its quota that one scope had at the last sweep, from 0 to 1. */
+    default double quotaUsed() {
+        return 0;
+    }
+
     /** Whether claims have lately waited for the disk, so that an event loop should not make the next ones itself. */
     default boolean isWritingToDisk() {
         return false;

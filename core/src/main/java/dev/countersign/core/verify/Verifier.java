@@ -209,7 +209,8 @@ public final class Verifier {
                                 "Raise COUNTERSIGN_NONCE_QUOTA, or shorten the widest window of its scheme.")
                         .lasting(room.toEpochMilli() - checks.now());
             }
-            case UNAVAILABLE -> checks.failure(claim, Reason.UNAVAILABLE, "The replay store did not answer.");
+            case UNAVAILABLE ->
+                checks.failure(claim, Reason.UNAVAILABLE, store.obstacle().orElse("The replay store did not answer."));
         };
     }
 

@@ -4,6 +4,7 @@ import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.core.gossip.Delta;
 import dev.countersign.core.gossip.SyncCursors;
+import dev.countersign.core.health.PeerState;
 import dev.countersign.core.json.Json;
 import dev.countersign.ejb.gossip.discovery.KerberosRegistration;
 import dev.countersign.ejb.peer.KemInfo;
@@ -31,7 +32,7 @@ import java.util.logging.Logger;
 class GossipRound {
     private static final Logger LOG = Logger.getLogger(GossipRound.class.getName());
 
-    /** An idle link is tried now and then, to find a peer that has died or lost its data. */
+    /** An idle link is tried now and then, to find a peer that has been restored from a backup. */
     private static final Duration LONGEST_SILENCE = Duration.ofMinutes(15);
 
     /** A large push is costly to make, so one that failed is not repeated at once. */
@@ -41,6 +42,7 @@ class GossipRound {
     private static final int EXCHANGES_PER_ROUND = 3;
 
     private Instant lastExchange = Instant.MIN;
+    private Instant lastAnswer = Instant.EPOCH;
     private Instant pausedUntil = Instant.MIN;
     private long settledAt = SyncCursors.NOTHING;
     private boolean failing;
@@ -88,6 +90,7 @@ class GossipRound {
             }
             registrations.offer(peer, false);
             if (!exchange(peer, regular) && regular) {
+                checkIdle(peer);
                 database.write(em -> PeerRow.countSkipped(em, id));
             }
             if (failing) {
@@ -138,6 +141,17 @@ class GossipRound {
         exchanges.send(peer, request);
         pausedUntil = Instant.MIN;
         lastExchange = clock.instant();
+        lastAnswer = lastExchange;
+    }
+
+    /** Finds out, without an exchange, whether the peer has stopped or has removed this site. */
+    private void checkIdle(Peer peer) {
+        Instant now = clock.instant();
+        if (Duration.between(lastAnswer, now).abs().compareTo(PeerState.CHECK_EVERY) >= 0) {
+            wrappingKey.checkAnswers(peer);
+            lastAnswer = now;
+            database.write(em -> PeerRow.checked(em, peer.id(), now));
+        }
     }
 
     /** Whether nothing has been heard of a peer since the last failure. */
@@ -181,8 +195,7 @@ class GossipRound {
         failing = true;
         store.change(
                 Actor.SYSTEM,
-                edit -> PeerRow.find(edit.em(), peer.id())
-                        .ifPresent(row -> row.failed(edit.now(), problem.getMessage())));
+                edit -> PeerRow.find(edit.em(), peer.id()).ifPresent(row -> row.failed(edit.now(), problem)));
         if (problem.kind() == ProblemException.Kind.UNAUTHENTICATED) {
             registrations.offer(peer, true);
         }

@@ -95,7 +95,8 @@ public class SiteService {
                 settings.mode(),
                 wrappingKeys.get(actor),
                 database.read(em -> PeerRow.all(em).stream()
-                        .map(row -> PeerView.of(row, store.snapshot(), clock.instant()))
+                        .map(row ->
+                                PeerView.of(row, store.snapshot(), map.self(), settings.interval(), clock.instant()))
                         .toList()),
                 links,
                 inbound.refusals(),

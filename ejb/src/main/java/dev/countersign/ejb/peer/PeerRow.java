@@ -2,6 +2,7 @@ package dev.countersign.ejb.peer;
 
 import dev.countersign.core.Labelled;
 import dev.countersign.core.Names;
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.gossip.SyncCursors;
 import dev.countersign.core.node.KemKey;
 import dev.countersign.core.seal.SiteIdentity;
@@ -45,8 +46,10 @@ public class PeerRow {
     private long received = SyncCursors.NOTHING;
     private boolean unsure = true;
     private @Nullable Instant lastSync;
+    private @Nullable Instant lastHeard;
     private @Nullable Instant behindSince;
     private @Nullable String lastError;
+    private boolean refusing;
     private long roundsDone;
     private long roundsSkipped;
     private long errors;
@@ -149,6 +152,7 @@ public class PeerRow {
     /** After an exchange that the peer began. */
     public void heard(Instant now) {
         lastSync = now;
+        lastHeard = now;
         behindSince = null;
     }
 
@@ -161,10 +165,12 @@ public class PeerRow {
         lastPushBytes = pushBytes;
     }
 
-    public void failed(Instant now, String error) {
+    public void failed(Instant now, ProblemException problem) {
         moveTo(cursors().failed());
         behindSince = Objects.requireNonNullElse(behindSince, now);
-        lastError = error;
+        lastError = problem.getMessage();
+        refusing = problem.kind() == ProblemException.Kind.UNAUTHENTICATED
+                || problem.kind() == ProblemException.Kind.FORBIDDEN;
         errors++;
     }
 
@@ -174,6 +180,14 @@ public class PeerRow {
 
     public static void countSkipped(EntityManager em, String id) {
         em.createQuery("update PeerRow set roundsSkipped = roundsSkipped + 1 where id = :id")
+                .setParameter("id", id)
+                .executeUpdate();
+    }
+
+    /** After a check that found the peer running, and still accepting this site. */
+    public static void checked(EntityManager em, String id, Instant now) {
+        em.createQuery("update PeerRow set lastHeard = :now where id = :id")
+                .setParameter("now", now)
                 .setParameter("id", id)
                 .executeUpdate();
     }
@@ -188,6 +202,15 @@ public class PeerRow {
                 roundsSkipped,
                 errors,
                 lastPushBytes);
+    }
+
+    @Nullable
+    Instant lastHeard() {
+        return lastHeard;
+    }
+
+    boolean isRefusing() {
+        return refusing;
     }
 
     @Nullable

@@ -45,6 +45,9 @@ public class PeerService {
     Site site;
 
     @Inject
+    SiteSettings settings;
+
+    @Inject
     Clock clock;
 
     @RequiresRole(Role.VIEWER)
@@ -125,6 +128,6 @@ public class PeerService {
     }
 
     private PeerView view(PeerRow row) {
-        return PeerView.of(row, store.snapshot(), clock.instant());
+        return PeerView.of(row, store.snapshot(), site.id(), settings.interval(), clock.instant());
     }
 }

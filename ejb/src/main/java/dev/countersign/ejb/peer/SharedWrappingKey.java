@@ -70,6 +70,11 @@ public class SharedWrappingKey {
         });
     }
 
+    /** Throws unless the peer runs, has its pinned keys and accepts this site. It makes the peer write nothing. */
+    public void checkAnswers(Peer peer) {
+        messaging.fetch(peer, SiteRoute.WRAPPING_KEY);
+    }
+
     /** Anyone may ask, since only the named site can open the answer. */
     public byte[] sealedTo(String site) {
         sites.admitted(site);

@@ -53,6 +53,11 @@ final class DatabaseReplayStore implements ReplayStore, AutoCloseable {
     }
 
     @Override
+    public double quotaUsed() {
+        return quota.used();
+    }
+
+    @Override
     public boolean ready() {
         return answering.get();
     }

@@ -64,6 +64,12 @@ public record ForgottenTimestamps(Map<SchemeName, Long> dated) {
         return floor != null && timestamp.toEpochMilli() <= floor;
     }
 
+    /** The time after which a fresh request of any scheme is above its floor. */
+    Instant latest() {
+        return Instant.ofEpochMilli(
+                dated.values().stream().mapToLong(Long::longValue).max().orElse(0));
+    }
+
     boolean coverAll(Instant timestamp) {
         return Stream.of(SchemeName.values()).allMatch(scheme -> covers(scheme, timestamp));
     }

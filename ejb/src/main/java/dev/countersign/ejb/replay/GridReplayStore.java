@@ -60,6 +60,11 @@ final class GridReplayStore implements ReplayStore {
     }
 
     @Override
+    public double quotaUsed() {
+        return quota.used();
+    }
+
+    @Override
     public boolean ready() {
         Footing known = footing.get();
         return known != null && holds(known) && !time.instant().isBefore(known.fence());

@@ -73,6 +73,7 @@ public class InstanceReplayStore implements ReplayStore {
             case GRID -> grid(quota);
         };
         floors = Sql.run(database.dataSource(), ForgottenTimestamps::read);
+        registry.reportOn(this);
         background.every(Duration.ofSeconds(kind == StoreKind.MEMORY ? 5 : 1), "Sweeping nonces", this::sweep);
     }
 
@@ -106,6 +107,22 @@ public class InstanceReplayStore implements ReplayStore {
     public boolean ready() {
         ReplayStore open = store;
         return open != null && registry.mayServe() && open.ready() && !floors.coverAll(thisSecond());
+    }
+
+    /** Also present while only some schemes have to wait, although the store is then ready. */
+    @Override
+    public Optional<String> obstacle() {
+        if (!floors.latest().isBefore(thisSecond())) {
+            return Optional.of("After a restore or a change of the replay store, the site waits until "
+                    + floors.latest().truncatedTo(ChronoUnit.SECONDS).plusSeconds(1)
+                    + " at the latest, so that no earlier request can be replayed.");
+        }
+        return Optional.empty();
+    }
+
+    @Override
+    public double quotaUsed() {
+        return Optional.ofNullable(store).map(ReplayStore::quotaUsed).orElse(0.0);
     }
 
     @Override

@@ -64,6 +64,14 @@ final class NonceQuota {
         tallies.forEach((scope, tally) -> warnings.check(scope, tally.live, now));
     }
 
+    synchronized double used() {
+        return (double) tallies.values().stream()
+                        .mapToInt(tally -> tally.live)
+                        .max()
+                        .orElse(0)
+                / limit;
+    }
+
     synchronized Optional<Instant> roomAt(String scope) {
         return Optional.ofNullable(tallies.get(scope))
                 .filter(tally -> tally.live >= limit)

@@ -27,6 +27,8 @@ public class Readiness {
         if (!trust.isFresh()) {
             return Optional.of("The instance has lost its database, or no longer follows it.");
         }
-        return nonces.ready() ? Optional.empty() : Optional.of("The replay store is not ready.");
+        return nonces.ready()
+                ? Optional.empty()
+                : nonces.obstacle().or(() -> Optional.of("The replay store is not ready."));
     }
 }

@@ -12,6 +12,7 @@ import dev.countersign.core.gossip.Delta;
 import dev.countersign.core.gossip.EntryId;
 import dev.countersign.core.gossip.SyncCursors;
 import dev.countersign.core.gossip.TrustEntry;
+import dev.countersign.core.health.PeerState;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.SecretVersion;
@@ -80,7 +81,7 @@ class GossipTest {
         for (TestSite site : List.of(hub, east, west)) {
             waiting()
                     .until(() -> site.get(SiteService.class).get(ADMIN).peers().stream()
-                            .noneMatch(peer -> peer.state() == PeerView.State.FAILING));
+                            .noneMatch(peer -> peer.state() == PeerState.FAILING));
         }
         // Whatever a test did, the sites fall silent after it.
         awaitSkipped(2);
@@ -162,7 +163,7 @@ class GossipTest {
         assertThat(learnt.fingerprint())
                 .isEqualTo(west.get(SiteService.class).get(ADMIN).fingerprint());
         assertThat(learnt.source()).isEqualTo(PeerSource.GOSSIP);
-        assertThat(learnt.state()).isEqualTo(PeerView.State.INDIRECT);
+        assertThat(learnt.state()).isEqualTo(PeerState.INDIRECT);
     }
 
     @Test
@@ -198,7 +199,7 @@ class GossipTest {
         west.get(NodeService.class).put(ADMIN, name, new NodeSpec(null, null, "admin", null, null, null));
         west.get(RotationService.class).promote(ADMIN, name, 2, true);
         west.get(AllowlistService.class).add(ADMIN, name + "-west");
-        waiting().until(() -> east.get(PeerService.class).get(ADMIN, "hub").state() == PeerView.State.FAILING);
+        waiting().until(() -> east.get(PeerService.class).get(ADMIN, "hub").state() == PeerState.FAILING);
         sites.clock().advance(Duration.ofSeconds(10));
         assertThat(stats(east, "hub").lagSeconds()).isGreaterThanOrEqualTo(10);
         assertThat(west.trust().revoked()).doesNotContain(name);

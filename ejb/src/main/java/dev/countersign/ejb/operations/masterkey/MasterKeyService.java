@@ -43,19 +43,21 @@ public class MasterKeyService {
         return database.read(em -> status(em, SiteState.find(em).orElseThrow()));
     }
 
-    /** Repeating it changes nothing. */
+    /** Repeating it while secrets are left changes nothing. */
     @RequiresRole(Role.ADMIN)
     public MasterKeyStatus rotate(Actor actor) {
+        MasterKeyStatus current = status(actor);
         String next = vault.nextKeyId()
+                .or(() -> Optional.of(current.key()).filter(key -> current.secretsLeft() > 0))
                 .orElseThrow(() -> ProblemException.conflict(
                         "There is no next master key. Give every instance 32 random bytes as base64, in the file"
                                 + " next-master-key of its home folder or in COUNTERSIGN_NEXT_MASTER_KEY."));
         registry.renew();
-        return store.edit(actor, edit -> {
+        store.change(actor, edit -> {
             SiteState site = SiteState.lock(edit.em());
             MasterKeyStatus before = status(edit.em(), site);
             if (before.key().equals(next)) {
-                return before;
+                return;
             }
             if (before.secretsLeft() > 0) {
                 throw ProblemException.conflict("The last rotation of the master key has not finished. Wait for it.");
@@ -70,18 +72,28 @@ public class MasterKeyService {
                     next,
                     "from " + before.key(),
                     List.of(new FieldChange(null, "key", before.key(), next)));
-            return status(edit.em(), site);
         });
+        // The heartbeat moves this instance's key files.
+        registry.renew();
+        return status(actor);
     }
 
     private MasterKeyStatus status(EntityManager em, SiteState site) {
-        Optional<String> next = vault.nextKeyId().filter(id -> !id.equals(site.masterKeyId()));
-        List<String> lacking = InstanceRow.serving(em).stream()
+        Optional<String> next = vault.offeredKeyId().filter(id -> !id.equals(site.masterKeyId()));
+        List<InstanceRow> instances = InstanceRow.serving(em);
+        List<String> problems = instances.stream()
+                .flatMap(instance ->
+                        instance
+                                .masterKeyProblem()
+                                .map(problem -> "Instance " + instance.name() + ": " + problem)
+                                .stream())
+                .toList();
+        List<String> lacking = instances.stream()
                 .filter(instance ->
                         next.isPresent() && !instance.nextMasterKeyId().equals(next))
-                .map(InstanceRow::host)
+                .map(InstanceRow::name)
                 .toList();
         return new MasterKeyStatus(
-                site.masterKeyId(), next.orElse(null), lacking, ReencryptionJob.left(em, site.masterKeyId()));
+                site.masterKeyId(), next.orElse(null), lacking, ReencryptionJob.left(em, site.masterKeyId()), problems);
     }
 }

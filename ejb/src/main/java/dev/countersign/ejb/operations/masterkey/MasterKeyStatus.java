@@ -8,7 +8,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param key the one that encrypts
  * @param next the one that the answering instance is configured with, if it differs
- * @param lackingNext the hosts of the instances that do not have that one yet
+ * @param lackingNext the instances that do not have that one yet
  * @param secretsLeft how many are still under an earlier key
+ * @param problems what an operator must do, instance by instance
  */
-public record MasterKeyStatus(String key, @Nullable String next, List<String> lackingNext, long secretsLeft) {}
+public record MasterKeyStatus(
+        String key, @Nullable String next, List<String> lackingNext, long secretsLeft, List<String> problems) {}

@@ -4,11 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.Labelled;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.health.HealthCheck;
+import dev.countersign.core.health.HealthIssue;
+import dev.countersign.core.health.SiteHealth;
 import dev.countersign.core.heartbeat.NodeHealth;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.peer.PeerRow;
 import dev.countersign.ejb.platform.database.Database;
+import dev.countersign.ejb.replay.InstanceReplayStore;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
@@ -38,6 +43,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -67,6 +73,12 @@ public class Metrics {
 
     @Inject
     Clock clock;
+
+    @Inject
+    HealthMonitor monitor;
+
+    @Inject
+    InstanceReplayStore nonces;
 
     /** In Prometheus's text format. */
     @RequiresRole(Role.VIEWER)
@@ -118,6 +130,12 @@ public class Metrics {
                 "Versions that verify. More than 1 is a rotation under way.",
                 keyring -> keyring.accepted().size()));
         all.add(perKeyring(trust, "weak", "1 if a secret under 32 bytes verifies.", keyring -> flag(keyring.weak())));
+        all.add(gauge(
+                "nonce_quota_used_ratio",
+                "The largest share of its quota of nonces that one caller has at this instance.",
+                Map.of(Labels.EMPTY, nonces.quotaUsed())));
+        all.addAll(ofHealth(trust, monitor.check(health.isPresent())));
+
         ByteArrayOutputStream text = new ByteArrayOutputStream();
         try {
             PrometheusTextFormatWriter.create().write(text, new MetricSnapshots(all));
@@ -125,6 +143,53 @@ public class Metrics {
             throw new UncheckedIOException(e);
         }
         return text.toString(UTF_8);
+    }
+
+    /** What could not be checked has no series, so that it does not read as zero. */
+    private List<GaugeSnapshot> ofHealth(TrustSnapshot trust, SiteHealth health) {
+        Map<HealthCheck, List<String>> subjects = health.issues().stream()
+                .collect(Collectors.groupingBy(
+                        HealthIssue::check, Collectors.mapping(HealthIssue::subject, Collectors.toList())));
+        boolean whole = !subjects.containsKey(HealthCheck.NOT_CHECKED);
+        List<GaugeSnapshot> gauges = new ArrayList<>();
+        gauges.add(gauge(
+                "health_ok",
+                "1 if nothing needs attention, and nothing is unknown.",
+                Map.of(Labels.EMPTY, flag(health.ok()))));
+        gauges.add(gauge(
+                "health_issues",
+                "The issues that each check of the site's health has found.",
+                Stream.of(HealthCheck.values())
+                        .filter(check -> whole || subjects.containsKey(check))
+                        .collect(Collectors.toMap(
+                                check -> Labels.of(
+                                        "check",
+                                        check.label(),
+                                        "severity",
+                                        check.severity().label()),
+                                check -> subjects.getOrDefault(check, List.of()).size()))));
+        if (whole) {
+            Set<String> blocked = Set.copyOf(subjects.getOrDefault(HealthCheck.ROTATION_BLOCKED, List.of()));
+            gauges.add(perKeyring(
+                    trust,
+                    "rotation_blocked",
+                    "1 if the rotation waits for a holder.",
+                    keyring -> flag(blocked.contains(keyring.name()))));
+            gauges.add(gauge("peer_lag_seconds", "For how long calls to the peer have failed.", peerLag()));
+        }
+        return gauges;
+    }
+
+    private Map<Labels, Long> peerLag() {
+        try {
+            return database.read(PeerRow::all).stream()
+                    .filter(row -> row.peer().isLinked())
+                    .collect(Collectors.toMap(
+                            row -> Labels.of("peer", row.peer().id()),
+                            row -> row.stats(clock.instant()).lagSeconds()));
+        } catch (ProblemException outage) {
+            return Map.of();
+        }
     }
 
     private Optional<Stream<NodeHealth>> healthUnlessDatabaseIsDown(TrustSnapshot trust) {
@@ -163,7 +228,7 @@ public class Metrics {
                                 Collectors.toMap(keyring -> Labels.of("keyring", keyring.name()), value::applyAsLong)));
     }
 
-    private static GaugeSnapshot gauge(String name, String help, Map<Labels, Long> series) {
+    private static GaugeSnapshot gauge(String name, String help, Map<Labels, ? extends Number> series) {
         GaugeSnapshot.Builder gauge =
                 GaugeSnapshot.builder().name("countersign_" + name).help(help);
         series.forEach((labels, value) -> gauge.dataPoint(GaugeDataPointSnapshot.builder()

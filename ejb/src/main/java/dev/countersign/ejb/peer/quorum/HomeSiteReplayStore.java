@@ -95,6 +95,11 @@ public class HomeSiteReplayStore implements ReplayStore {
         return local.ready();
     }
 
+    @Override
+    public Optional<String> obstacle() {
+        return local.obstacle();
+    }
+
     public Claimed answer(NonceClaim claim) {
         ClaimResult result = local.claim(claim);
         return new Claimed(

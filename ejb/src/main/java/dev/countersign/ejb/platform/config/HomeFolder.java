@@ -11,6 +11,7 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -52,6 +53,26 @@ public class HomeFolder {
     /** As {@link #secret(String)}, writing a new one on first use. */
     public String secret(String setting, Supplier<String> generator) {
         return secret(setting).orElseGet(() -> create(file(setting), generator.get()));
+    }
+
+    /** Writes a secret's file, whole or not at all, in place of any that is there. */
+    public void replace(Path file, String value) {
+        try {
+            Path draft = Files.createTempFile(folder(), ".new-", "", mode("rw-------"));
+            try {
+                Files.writeString(draft, value + "\n", StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+                Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+            } finally {
+                Files.deleteIfExists(draft);
+            }
+        } catch (IOException e) {
+            throw unwritable(folder());
+        }
+    }
+
+    /** Whether a setting gives the secret, so that its file here is not read. */
+    public boolean isSet(String setting) {
+        return settings.secret(setting).isPresent();
     }
 
     public Path file(String setting) {

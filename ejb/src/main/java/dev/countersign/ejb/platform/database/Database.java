@@ -24,6 +24,8 @@ import org.hibernate.SessionFactory;
 import org.hibernate.boot.model.naming.CamelCaseToUnderscoresNamingStrategy;
 import org.hibernate.cfg.AvailableSettings;
 import org.hibernate.cfg.Configuration;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.event.spi.EventType;
 import org.hibernate.type.format.FormatMapper;
 import org.hibernate.type.format.jackson.JacksonJsonFormatMapper;
 import org.jspecify.annotations.Nullable;
@@ -128,6 +130,15 @@ public class Database {
             em.unwrap(Session.class).setDefaultReadOnly(true);
             return query.apply(em);
         });
+    }
+
+    /** From now on, tells {@code observer} of each new row of this type, once it is committed. It must not throw. */
+    public <T> void afterCommittedInsert(Class<T> type, Consumer<T> observer) {
+        Objects.requireNonNull(sessions, "The database is not open")
+                .unwrap(SessionFactoryImplementor.class)
+                .getEventEngine()
+                .getListenerRegistry()
+                .appendListeners(EventType.POST_COMMIT_INSERT, new CommittedInserts<>(type, observer));
     }
 
     /** Finds a row, inserting it if there is none. When another instance inserts it first, theirs is returned. */

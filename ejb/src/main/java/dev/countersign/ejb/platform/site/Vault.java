@@ -8,10 +8,14 @@ import dev.countersign.core.secret.SecretEncoding;
 import dev.countersign.ejb.platform.config.HomeFolder;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,11 +25,16 @@ import org.jspecify.annotations.Nullable;
  */
 @ApplicationScoped
 public class Vault {
+    private static final Logger LOG = Logger.getLogger(Vault.class.getName());
     private static final String SETTING = "MASTER_KEY";
     private static final String NEXT = "NEXT_MASTER_KEY";
 
     private final Map<String, MasterKey> held = new ConcurrentHashMap<>();
+    /** By id, the keys that were read from a file in the home folder, which an operator may overwrite. */
+    private final Map<String, Secret> fromFiles = new ConcurrentHashMap<>();
+
     private volatile @Nullable MasterKey key;
+    private volatile @Nullable String notKept;
 
     @Inject
     HomeFolder home;
@@ -51,7 +60,8 @@ public class Vault {
             return known;
         }
         Optional<MasterKey> given = read(SETTING);
-        return Stream.concat(given.stream(), read(NEXT).stream())
+        return Stream.of(given, offered(), read(copyOf(id)))
+                .flatMap(Optional::stream)
                 .filter(candidate -> candidate.id().equals(id))
                 .findFirst()
                 .orElseThrow(() -> given.map(wrong -> ProblemException.invalid(
@@ -68,6 +78,81 @@ public class Vault {
     /** The key that the operator has configured for a rotation. Its file is read anew at each call. */
     public Optional<String> nextKeyId() {
         return read(NEXT).map(MasterKey::id);
+    }
+
+    /** As {@link #nextKeyId}, but a malformed key counts as none. {@link #problem} reports it. */
+    public Optional<String> offeredKeyId() {
+        return offered().map(MasterKey::id);
+    }
+
+    /** What an operator must do about this instance's keys. */
+    public Optional<String> problem() {
+        try {
+            read(NEXT);
+            return Optional.ofNullable(notKept);
+        } catch (ProblemException malformed) {
+            return Optional.of((notKept == null ? "" : notKept + " ") + malformed.getMessage());
+        }
+    }
+
+    /**
+     * Makes the key that the site has committed to independent of {@code next-master-key}, so that offering another
+     * loses nothing. It becomes {@code master-key}, and the key that was there is kept as {@code master-key-ID}.
+     */
+    public synchronized void keep(String id) {
+        try {
+            require(id, "this database");
+            Secret secret = fromFiles.get(id);
+            if (secret != null && !isConfigured(id)) {
+                store(id, secret);
+            }
+            if (secret != null && !home.isSet(NEXT) && offeredKeyId().equals(Optional.of(id))) {
+                Files.deleteIfExists(home.file(NEXT));
+            }
+        } catch (ProblemException | IOException e) {
+            LOG.log(Level.FINE, "The master key's files cannot be changed", e);
+        }
+        notKept = isConfigured(id) ? null : stepLeft(id);
+    }
+
+    private void store(String id, Secret secret) {
+        // A setting, or a link to a mounted secret, is not ours to change.
+        if (home.isSet(SETTING) || Files.isSymbolicLink(home.file(SETTING))) {
+            if (read(copyOf(id)).filter(copy -> copy.id().equals(id)).isEmpty()) {
+                home.replace(home.file(copyOf(id)), SecretEncoding.BASE64.expose(secret));
+            }
+            return;
+        }
+        home.secret(SETTING)
+                .ifPresent(old ->
+                        home.replace(home.file(copyOf(parse(SETTING, old).id())), old));
+        home.replace(home.file(SETTING), SecretEncoding.BASE64.expose(secret));
+    }
+
+    private boolean isConfigured(String id) {
+        try {
+            return read(SETTING).filter(given -> given.id().equals(id)).isPresent();
+        } catch (ProblemException malformed) {
+            return false;
+        }
+    }
+
+    private static String stepLeft(String id) {
+        return "Master key " + id + " is in use, but is not the one in COUNTERSIGN_MASTER_KEY or the master-key file."
+                + " Put it there before you offer another next key, and keep the old one for the old backups.";
+    }
+
+    /** The name under which a key that is not {@code master-key} is kept. */
+    private static String copyOf(String id) {
+        return SETTING + "_" + id;
+    }
+
+    private Optional<MasterKey> offered() {
+        try {
+            return read(NEXT);
+        } catch (ProblemException malformed) {
+            return Optional.empty();
+        }
     }
 
     /** Encrypts under the site's key from now on. A writer calls it with the row locked, so it misses no rotation. */
@@ -89,9 +174,14 @@ public class Vault {
     }
 
     private Optional<MasterKey> read(String setting) {
-        Optional<MasterKey> found = home.secret(setting).map(text -> parse(setting, text));
-        found.ifPresent(given -> held.putIfAbsent(given.id(), given));
-        return found;
+        return home.secret(setting).map(text -> {
+            MasterKey found = parse(setting, text);
+            held.putIfAbsent(found.id(), found);
+            if (!home.isSet(setting)) {
+                fromFiles.putIfAbsent(found.id(), SecretEncoding.BASE64.decode(text));
+            }
+            return found;
+        });
     }
 
     private MasterKey parse(String setting, String text) {
@@ -100,7 +190,8 @@ public class Vault {
         } catch (ProblemException e) {
             throw ProblemException.invalid(
                     Settings.variable(setting),
-                    "The master key is wrong: it must be 32 bytes as base64. Check " + Settings.variable(setting)
+                    "The " + (setting.equals(NEXT) ? "next " : "")
+                            + "master key is wrong: it must be 32 bytes as base64. Check " + Settings.variable(setting)
                             + " or the " + home.file(setting).getFileName() + " file.");
         }
     }

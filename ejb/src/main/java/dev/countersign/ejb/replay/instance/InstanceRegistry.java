@@ -2,10 +2,12 @@ package dev.countersign.ejb.replay.instance;
 
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Settings;
+import dev.countersign.core.replay.ReplayStore;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.site.BackgroundLoops;
 import dev.countersign.ejb.platform.site.Lifecycle;
 import dev.countersign.ejb.platform.site.Site;
+import dev.countersign.ejb.platform.site.SiteState;
 import dev.countersign.ejb.platform.site.Vault;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.enterprise.context.ApplicationScoped;
@@ -23,6 +25,7 @@ import java.util.UUID;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps instances that would not see each other's nonces from serving at the same time. Each serves on a permit that
@@ -43,6 +46,7 @@ public class InstanceRegistry {
     private volatile UUID era = UUID.randomUUID();
     private volatile String store = "";
     private volatile boolean embedded;
+    private volatile @Nullable ReplayStore nonces;
 
     @Inject
     Database database;
@@ -81,6 +85,24 @@ public class InstanceRegistry {
         background.every(INTERVAL, "The instance's heartbeat", this::renew);
     }
 
+    /** Adds the state of this instance's replay store to its heartbeats. */
+    public void reportOn(ReplayStore opened) {
+        nonces = opened;
+    }
+
+    /** What this instance has to report now. */
+    InstanceCondition condition() {
+        ReplayStore open = nonces;
+        Optional<String> obstacle = Optional.ofNullable(open).flatMap(ReplayStore::obstacle);
+        if (!trust.isFresh()) {
+            obstacle = Optional.of("It no longer follows the changes in the database.");
+        } else if (obstacle.isEmpty() && (open == null || !open.ready())) {
+            obstacle = Optional.of("Its replay store is not ready.");
+        }
+        return new InstanceCondition(
+                obstacle.orElse(null), vault.problem().orElse(null), open == null ? 0 : open.quotaUsed());
+    }
+
     /** Whether the permit holds. Runs no SQL. */
     public boolean mayServe() {
         return embedded || System.nanoTime() - renewed < permit.toNanos();
@@ -93,7 +115,8 @@ public class InstanceRegistry {
 
     /** Sends one heartbeat, which renews the permit. */
     public void renew() {
-        Optional<String> nextKey = offeredKey();
+        vault.keep(database.read(em -> SiteState.find(em).orElseThrow().masterKeyId()));
+        Optional<String> nextKey = vault.offeredKeyId();
         long asked = System.nanoTime();
         database.write(em -> {
             ReplayStateRow state = ReplayStateRow.lock(em);
@@ -136,7 +159,7 @@ public class InstanceRegistry {
             state.era = UUID.randomUUID();
         }
         era = Objects.requireNonNull(state.era);
-        record(em, databaseTime(em), vault.nextKeyId());
+        record(em, databaseTime(em), vault.offeredKeyId());
         return true;
     }
 
@@ -166,17 +189,8 @@ public class InstanceRegistry {
                 em.find(InstanceRow.class, site.instance()),
                 () -> new InstanceRow(site.instance(), Site.hostName(), store, now));
         // One interval longer than the instance itself counts on, for clocks that run at different rates.
-        row.seen(now, now.plus(permit).plus(INTERVAL), nextKey);
+        row.seen(now, now.plus(permit).plus(INTERVAL), nextKey, condition());
         em.persist(row);
-    }
-
-    /** An error in the next key's file must not stop the permit's renewal. Starting the rotation reports it. */
-    private Optional<String> offeredKey() {
-        try {
-            return vault.nextKeyId();
-        } catch (ProblemException e) {
-            return Optional.empty();
-        }
     }
 
     private void leave() {

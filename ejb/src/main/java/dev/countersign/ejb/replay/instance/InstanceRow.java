@@ -24,6 +24,9 @@ public class InstanceRow {
     private Instant servesUntil;
     private String replayStore;
     private @Nullable String nextMasterKeyId;
+    private @Nullable String obstacle;
+    private @Nullable String masterKeyProblem;
+    private double quotaUsed;
 
     protected InstanceRow() {}
 
@@ -42,18 +45,30 @@ public class InstanceRow {
                 .getResultList();
     }
 
-    void seen(Instant now, Instant until, Optional<String> nextKey) {
+    void seen(Instant now, Instant until, Optional<String> nextKey, InstanceCondition condition) {
         lastSeen = now;
         servesUntil = until;
         nextMasterKeyId = nextKey.orElse(null);
+        obstacle = condition.obstacle();
+        masterKeyProblem = condition.masterKeyProblem();
+        quotaUsed = condition.quotaUsed();
     }
 
     UUID id() {
         return id;
     }
 
-    public String host() {
+    String host() {
         return host;
+    }
+
+    /** Its host, and enough of its id to tell apart the instances of one host. */
+    public String name() {
+        return InstanceView.nameOf(host, id);
+    }
+
+    public Optional<String> masterKeyProblem() {
+        return Optional.ofNullable(masterKeyProblem);
     }
 
     Instant servesUntil() {
@@ -64,7 +79,10 @@ public class InstanceRow {
         return Optional.ofNullable(nextMasterKeyId);
     }
 
-    InstanceView view(Optional<UUID> leaseHolder, UUID answering, Instant now) {
+    /** {@code current} is the condition of the answering instance, which is newer than its row. */
+    InstanceView view(Optional<UUID> leaseHolder, UUID answering, InstanceCondition current, Instant now) {
+        InstanceCondition condition =
+                answering.equals(id) ? current : new InstanceCondition(obstacle, masterKeyProblem, quotaUsed);
         return new InstanceView(
                 id,
                 host,
@@ -74,6 +92,9 @@ public class InstanceRow {
                 leaseHolder.equals(Optional.of(id)),
                 answering.equals(id),
                 replayStore,
-                nextMasterKeyId);
+                nextMasterKeyId,
+                condition.obstacle(),
+                condition.masterKeyProblem(),
+                condition.quotaUsed());
     }
 }

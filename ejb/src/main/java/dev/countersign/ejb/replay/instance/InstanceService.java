@@ -45,6 +45,9 @@ public class InstanceService {
     @Inject
     Site site;
 
+    @Inject
+    InstanceRegistry registry;
+
     @RequiresRole(Role.VIEWER)
     public SiteView site(Actor actor) {
         SiteIdentity identity = siteKeys.keys().identity();
@@ -52,7 +55,7 @@ public class InstanceService {
             Optional<UUID> holder = lease.holder(em);
             Instant now = InstanceRegistry.databaseTime(em);
             return em.createQuery("from InstanceRow order by started", InstanceRow.class).getResultList().stream()
-                    .map(row -> row.view(holder, site.instance(), now))
+                    .map(row -> row.view(holder, site.instance(), registry.condition(), now))
                     .toList();
         }));
     }

@@ -1,5 +1,6 @@
 package dev.countersign.ejb.replay.instance;
 
+import dev.countersign.core.health.InstanceHealth;
 import dev.countersign.core.heartbeat.NodeHealth;
 import java.time.Instant;
 import java.util.UUID;
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * An instance as administrators see it. Its times are by the database's clock.
  *
  * @param answering it is the one that made this list
+ * @param obstacle why it cannot verify
  */
 public record InstanceView(
         UUID id,
@@ -19,4 +21,15 @@ public record InstanceView(
         boolean holdsLease,
         boolean answering,
         String replayStore,
-        @Nullable String nextMasterKeyId) {}
+        @Nullable String nextMasterKeyId,
+        @Nullable String obstacle,
+        @Nullable String masterKeyProblem,
+        double quotaUsed) {
+    static String nameOf(String host, UUID id) {
+        return host + " (" + id.toString().substring(0, 8) + ")";
+    }
+
+    public InstanceHealth report() {
+        return new InstanceHealth(nameOf(host, id), started, lastSeen, health, obstacle, masterKeyProblem, quotaUsed);
+    }
+}

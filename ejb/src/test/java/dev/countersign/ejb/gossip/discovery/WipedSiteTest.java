@@ -4,6 +4,7 @@ import static dev.countersign.ejb.TestSite.ADMIN;
 import static dev.countersign.ejb.gossip.TestSites.waiting;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.countersign.core.health.PeerState;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.fleet.node.AllowlistService;
@@ -127,10 +128,10 @@ class WipedSiteTest {
         assertThat(TestSites.audit(east, "peer.register", WEST))
                 .anyMatch(entry ->
                         entry.detail().endsWith(keys(reborn).fingerprint() + ", was " + lostKeys.fingerprint()));
-        waiting().until(() -> peer(east, WEST).state() == PeerView.State.IN_SYNC);
+        waiting().until(() -> peer(east, WEST).state() == PeerState.IN_SYNC);
 
         // The neighbour that answers 404 was passed over all along.
-        assertThat(peer(east, PLAIN).state()).isEqualTo(PeerView.State.ABSENT);
+        assertThat(peer(east, PLAIN).state()).isEqualTo(PeerState.ABSENT);
         assertThat(peer(east, PLAIN).gossip().errors()).isZero();
         assertThat(calls(SiteRoute.REGISTER_KEM, EAST, PLAIN)).isEmpty();
         assertThat(east.get(SiteService.class).get(ADMIN).links()).containsOnlyKeys(EAST, WEST);
@@ -146,7 +147,7 @@ class WipedSiteTest {
                 .untilAsserted(
                         () -> assertThat(east.get(SiteService.class).get(ADMIN).warnings())
                                 .anyMatch(text -> text.contains("'west.test': there is no COUNTERSIGN_KEYTAB")));
-        assertThat(peer(east, WEST).state()).isEqualTo(PeerView.State.NO_KEYS);
+        assertThat(peer(east, WEST).state()).isEqualTo(PeerState.NO_KEYS);
         assertThat(sites.network().calls(SiteRoute.REGISTER_KEM)).isEmpty();
         assertThat(sites.network().calls(SiteRoute.SYNC)).isEmpty();
 

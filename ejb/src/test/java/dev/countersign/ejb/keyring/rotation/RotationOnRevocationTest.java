@@ -5,6 +5,7 @@ import static dev.countersign.ejb.gossip.TestSites.unique;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.countersign.core.health.PeerState;
 import dev.countersign.core.heartbeat.ViewUpdate;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.VersionMark;
@@ -25,7 +26,6 @@ import dev.countersign.ejb.gossip.TestSites;
 import dev.countersign.ejb.keyring.KeyringService;
 import dev.countersign.ejb.keyring.KeyringSpec;
 import dev.countersign.ejb.peer.PeerService;
-import dev.countersign.ejb.peer.PeerView;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.ejb.platform.database.PageRequest;
@@ -237,7 +237,7 @@ class RotationOnRevocationTest {
         }
 
         east.get(NodeService.class).revoke(ADMIN, "west");
-        assertThat(east.get(PeerService.class).get(ADMIN, "west").state()).isEqualTo(PeerView.State.REVOKED);
+        assertThat(east.get(PeerService.class).get(ADMIN, "west").state()).isEqualTo(PeerState.REVOKED);
         assertNeedsAdmin(() -> east.get(PeerService.class).restore(OPERATOR, "west"));
         apply(TrustChange.put(Node.named("west").withPending(true)));
         assertThatThrownBy(() -> east.get(PeerService.class).restore(ADMIN, "west"))

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.core.Digests;
 import dev.countersign.core.TestClock;
+import dev.countersign.core.health.HealthCheck;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.replay.ClaimResult;
@@ -15,9 +16,12 @@ import dev.countersign.ejb.TestPostgres;
 import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.fleet.ticket.TicketService;
 import dev.countersign.ejb.fleet.ticket.TicketSpec;
+import dev.countersign.ejb.operations.monitoring.HealthService;
+import dev.countersign.ejb.peer.quorum.HomeSiteReplayStore;
 import dev.countersign.ejb.policy.PolicyService;
 import dev.countersign.ejb.policy.PolicySpec;
 import dev.countersign.ejb.replay.InstanceReplayStore;
+import dev.countersign.ejb.verification.Readiness;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -59,6 +63,12 @@ class RestoreReplayTest {
             InstanceReplayStore nonces = restored.get(InstanceReplayStore.class);
             clock.advance(PAST_ANY_FENCE);
             assertThat(nonces.ready()).isFalse();
+            assertThat(restored.get(Readiness.class).obstacle())
+                    .hasValueSatisfying(why -> assertThat(why).contains("After a restore"));
+            assertThat(restored.get(HealthService.class).status(ADMIN).issues())
+                    .anyMatch(issue -> issue.check() == HealthCheck.INSTANCE_NOT_READY
+                            && issue.text().contains("After a restore"));
+            assertThat(restored.get(HomeSiteReplayStore.class).obstacle()).isEqualTo(nonces.obstacle());
             assertThat(nonces.claim(punctual)).isEqualTo(ClaimResult.UNAVAILABLE);
             assertThat(nonces.claim(atTheEdge)).isEqualTo(ClaimResult.UNAVAILABLE);
 

@@ -3,6 +3,7 @@ package dev.countersign.ejb.operations.masterkey;
 import static dev.countersign.ejb.TestSite.ADMIN;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
 
 import dev.countersign.core.TestClock;
 import dev.countersign.core.keyring.Keyring;
@@ -15,6 +16,7 @@ import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.operations.backup.Place;
 import dev.countersign.ejb.platform.database.Sql;
 import dev.countersign.ejb.platform.site.KeysInUse;
+import dev.countersign.ejb.platform.site.Site;
 import dev.countersign.ejb.platform.site.SiteSecrets;
 import dev.countersign.ejb.platform.site.WrappingKey;
 import dev.countersign.ejb.replay.instance.InstanceRegistry;
@@ -57,7 +59,10 @@ class MasterKeyServiceTest {
             offer(one, text(NEXT));
             offer(two, text(Secret.random()));
             second.get(InstanceRegistry.class).renew();
-            assertThatThrownBy(() -> keys.rotate(ADMIN)).hasMessageContaining("do not have master key " + id(NEXT));
+            assertThatThrownBy(() -> keys.rotate(ADMIN))
+                    .hasMessageContainingAll(
+                            "do not have master key " + id(NEXT),
+                            second.get(Site.class).instance().toString().substring(0, 8));
             offer(two, text(NEXT));
             second.get(InstanceRegistry.class).renew();
             assertThatThrownBy(() -> keys.rotate(new Actor("otto", Role.OPERATOR, "")))
@@ -107,6 +112,55 @@ class MasterKeyServiceTest {
         try (TestSite site = place("home", NEXT).start()) {
             assertThat(IntStream.range(0, count).mapToObj(i -> secret(site, "ring-" + i)))
                     .containsOnly(SECRET);
+        }
+    }
+
+    @Test
+    void offeringASecondNextKeyLosesNeitherTheKeyInUseNorTheOldOne() throws IOException {
+        Place place = new Place(folder.resolve("files"), Map.of(), clock);
+        Secret third = Secret.random();
+        String first;
+        try (TestSite site = place.start()) {
+            MasterKeyService keys = site.get(MasterKeyService.class);
+            first = keys.status(ADMIN).key();
+            store(site, "ring", 1);
+            offer(place, text(NEXT));
+            assertThat(keys.rotate(ADMIN).problems()).isEmpty();
+            assertThat(place.home().resolve("next-master-key")).doesNotExist();
+            offer(place, text(third));
+        }
+
+        // The secrets are still under the first key.
+        try (TestSite site = place.start()) {
+            site.get(ReencryptionJob.class).run();
+            assertThat(site.get(MasterKeyService.class).rotate(ADMIN).key()).isEqualTo(id(third));
+            offer(place, "not a key");
+        }
+
+        try (TestSite site = place.start()) {
+            assertThat(secret(site, "ring-0")).isEqualTo(SECRET);
+            assertThat(site.get(MasterKeyService.class).status(ADMIN).problems())
+                    .singleElement(STRING)
+                    .contains("next master key is wrong", "next-master-key file");
+        }
+        assertThat(place.home().resolve("master-key")).hasContent(text(third));
+        assertThat(place.home().resolve("master-key-" + id(NEXT))).hasContent(text(NEXT));
+        assertThat(place.home().resolve("master-key-" + first)).exists();
+    }
+
+    @Test
+    void whereASettingGivesTheOldKeyTheNewOneIsKeptInAFileAndTheStepLeftIsNamed() throws IOException {
+        Place place = place("setting", OLD);
+        try (TestSite site = place.start()) {
+            offer(place, text(NEXT));
+            assertThat(site.get(MasterKeyService.class).rotate(ADMIN).problems())
+                    .singleElement(STRING)
+                    .contains(id(NEXT), "COUNTERSIGN_MASTER_KEY");
+            offer(place, text(Secret.random()));
+        }
+
+        try (TestSite site = place.start()) {
+            assertThat(site.get(MasterKeyService.class).status(ADMIN).key()).isEqualTo(id(NEXT));
         }
     }
 

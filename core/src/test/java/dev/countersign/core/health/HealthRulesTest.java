@@ -1,0 +1,108 @@
+package dev.countersign.core.health;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.countersign.core.heartbeat.NodeHealth;
+import dev.countersign.core.reason.Reason;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class HealthRulesTest {
+    private static final Instant NOW = Instant.parse("2026-01-01T12:00:00Z");
+    private static final Duration INTERVAL = Duration.ofSeconds(5);
+    private static final HealthIssue BLOCKED = HealthCheck.ROTATION_BLOCKED.about("ring", "It waits for a.", "");
+    private static final HealthIssue UNKNOWN = HealthCheck.NOT_CHECKED.about("keyrings", "No answer.", "");
+
+    @Test
+    void whatIsNotKnownIsNeverWell() {
+        assertThat(health().summary()).isEqualTo("All is well");
+        assertThat(health(UNKNOWN).ok()).isFalse();
+        assertThat(health(UNKNOWN).summary()).isEqualTo("1 thing is not known");
+
+        SiteHealth mixed = health(UNKNOWN, BLOCKED, TrustHealth.ofRefusals("orders", Reason.RETIRED_SECRET));
+        assertThat(mixed.summary()).isEqualTo("2 things need attention, 1 urgently, and 1 thing is not known");
+        assertThat(mixed.issues()).extracting(HealthIssue::severity).containsExactly(Severity.values());
+    }
+
+    @Test
+    void aPeerIsInSyncOnlyWhileItHasBeenHeardFromLately() {
+        Instant synced = NOW.minusSeconds(600);
+
+        assertThat(PeerState.ofLink(false, false, synced, NOW.minusSeconds(30), INTERVAL, NOW))
+                .isEqualTo(PeerState.IN_SYNC);
+        assertThat(PeerState.ofLink(false, false, synced, NOW.minusSeconds(51), INTERVAL, NOW))
+                .isEqualTo(PeerState.NOT_KNOWN);
+        assertThat(PeerState.ofLink(true, true, synced, NOW, INTERVAL, NOW)).isEqualTo(PeerState.FAILING);
+        assertThat(PeerState.ofLink(true, true, null, null, INTERVAL, NOW)).isEqualTo(PeerState.HALF_LINKED);
+        assertThat(PeerState.ofLink(true, false, null, null, INTERVAL, NOW)).isEqualTo(PeerState.FAILING);
+    }
+
+    @Test
+    void aNewInstanceReplacesOneDeadOne() {
+        InstanceHealth old = instance("old", 900, 0);
+        InstanceHealth dead = instance("dead", 800, 300);
+        InstanceHealth alsoDead = instance("also-dead", 800, 200);
+        InstanceHealth successor = instance("successor", 100, 0);
+
+        assertThat(InstanceHealth.issues(List.of(old, dead), true))
+                .extracting(HealthIssue::check)
+                .containsExactly(HealthCheck.INSTANCE_DEAD);
+        assertThat(InstanceHealth.issues(List.of(old, dead, successor), true)).isEmpty();
+        assertThat(InstanceHealth.issues(List.of(old, dead, alsoDead, successor), true))
+                .extracting(HealthIssue::subject)
+                .containsExactly("also-dead");
+    }
+
+    @Test
+    void aRunningInstanceIsJudgedByWhatItReports() {
+        InstanceHealth troubled =
+                new InstanceHealth("a", NOW, NOW, NodeHealth.HEALTHY, "It waits.", "Move the key.", 0.8);
+
+        assertThat(InstanceHealth.issues(List.of(troubled), false))
+                .extracting(HealthIssue::check)
+                .containsExactly(
+                        HealthCheck.INSTANCE_NOT_READY,
+                        HealthCheck.MASTER_KEY,
+                        HealthCheck.QUOTA_NEARLY_USED,
+                        HealthCheck.NO_LEASE);
+    }
+
+    @Test
+    void anIssueIsRaisedOnceAndIsNotClearedByMissingEvidence() {
+        HealthIssue other = HealthCheck.ROTATION_BLOCKED.about("ring", "It waits for b.", "");
+        List<HealthIssue> open = List.of(BLOCKED);
+
+        assertThat(HealthChanges.between(open, health(BLOCKED)))
+                .isEqualTo(new HealthChanges(List.of(), List.of(), open));
+        assertThat(HealthChanges.between(open, health(other)))
+                .isEqualTo(new HealthChanges(List.of(other), List.of(), List.of(other)));
+
+        HealthChanges outage = HealthChanges.between(open, health(UNKNOWN));
+        assertThat(outage.cleared()).isEmpty();
+        assertThat(HealthChanges.between(outage.open(), health()).cleared()).containsExactly(UNKNOWN, BLOCKED);
+    }
+
+    @Test
+    void theManualListsEveryCheck() throws IOException {
+        String page = Files.readString(Path.of("../docs/monitoring.md"));
+
+        assertThat(HealthCheck.values())
+                .filteredOn(check -> !page.contains("`" + check.label() + "`"))
+                .isEmpty();
+    }
+
+    private static SiteHealth health(HealthIssue... issues) {
+        return SiteHealth.of(List.of(issues), NOW);
+    }
+
+    private static InstanceHealth instance(String name, int age, int silence) {
+        Instant lastSeen = NOW.minusSeconds(silence);
+        return new InstanceHealth(
+                name, NOW.minusSeconds(age), lastSeen, NodeHealth.of(lastSeen, INTERVAL, NOW), null, null, 0);
+    }
+}
