@@ -27,6 +27,8 @@
         <include>nginx/*</include>
         <include>caddy/*</include>
         <include>traefik/*</include>
+        <include>prometheus/*</include>
+        <include>grafana/*</include>
         <include>envoy/*</include>
       </includes>
       <fileMode>0644</fileMode>
