@@ -11,7 +11,9 @@ public record DirectorySite(Server server, Slapd slapd) {
             Slapd slapd =
                     Slapd.start(Server.ROOT.resolve("deploy/target/servers").resolve(Api.unique("slapd")));
             Runtime.getRuntime().addShutdownHook(new Thread(slapd::close));
-            Server server = new Server("directory").set("TRUSTED_PROXIES", "127.0.0.1");
+            Server server = new Server("directory")
+                    .set("TRUSTED_PROXIES", "127.0.0.1")
+                    .set("LDAP_SCOPED_GROUPS", "admin shop-* cn=posix,ou=groups," + Slapd.BASE);
             slapd.environment().forEach((name, value) -> server.set(name.replace("COUNTERSIGN_", ""), value));
             shared = new DirectorySite(server.start(), slapd);
         }

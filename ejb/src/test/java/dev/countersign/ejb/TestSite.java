@@ -116,7 +116,7 @@ public final class TestSite implements AutoCloseable {
         }
     }
 
-    private static Class<?>[] beanClasses() {
+    public static Class<?>[] beanClasses() {
         try {
             Path root = Path.of(Lifecycle.class
                     .getProtectionDomain()

@@ -8,6 +8,7 @@ import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -68,7 +69,7 @@ public final class ScopeRules {
         } else if (change instanceof TrustChange.OfKeyring) {
             requireKeyring(key);
         } else if (change instanceof TrustChange.OfPolicy of) {
-            requirePolicy(governing(scopes, key), key);
+            requirePolicy(key);
             if (of.policy() != null) {
                 check(trust.policy(key).orElse(null), of.policy(), trust);
             }
@@ -200,7 +201,9 @@ public final class ScopeRules {
         }
     }
 
-    private static void requirePolicy(Scope scope, String name) {
+    /** Requires that the scope may change or verify the policy. */
+    public void requirePolicy(String name) {
+        Scope scope = governing(scopes, name);
         if (name.equals(CLUSTER_POLICY)) {
             throw ProblemException.forbidden(
                     "The policy cluster concerns the whole site, and is outside the scope " + scope + "." + ASK);
@@ -248,6 +251,12 @@ public final class ScopeRules {
                         && policy.keyring().equals(old.keyring())
                         && old.schemes().containsAll(policy.schemes()))) {
             requireKeyring(scope, policy.keyring());
+        }
+        if (policy.schemes().contains(SchemeName.JOIN_TOKEN)
+                && (policy.callers() == null || !policy.callers().stream().allMatch(scope::covers))) {
+            throw ProblemException.forbidden(
+                    "Whoever has the keyring of a join-token can name any of the policy's callers, so list callers that are all within the scope "
+                            + scope + ".");
         }
         verifiersOf(policy.name()).stream()
                 .filter(node -> node.scope() == null || !scope.includes(node.scope()))

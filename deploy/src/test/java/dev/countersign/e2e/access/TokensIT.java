@@ -8,6 +8,8 @@ import dev.countersign.e2e.Api;
 import dev.countersign.e2e.Operator;
 import dev.countersign.e2e.Server;
 import dev.countersign.ejb.security.access.Role;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -54,6 +56,31 @@ class TokensIT {
 
         operator.run("token delete %s", name).ok();
         assertThat(program.admin("GET", "nodes").status()).isEqualTo(401);
+    }
+
+    @Test
+    void aTokenWithAScopeChangesItsOwnNamesAndReadsAll() {
+        Api team = new Api(
+                api.url(),
+                operator.run("token create %s --role admin --scope %s-*", name, name)
+                        .ok()
+                        .out()
+                        .strip());
+        api.admin("PUT", "keyrings/" + name).ok();
+
+        team.admin("PUT", "keyrings/" + name + "-ring").ok();
+        team.admin("POST", "keyrings/" + name + "-ring/versions/1/secret").ok();
+        team.admin("GET", "keyrings/" + name).ok();
+
+        assertThat(team.admin("POST", "keyrings/" + name + "/versions/1/secret").status())
+                .isEqualTo(403);
+        assertThat(team.admin("GET", "tokens").status()).isEqualTo(403);
+        assertThat(api.admin("GET", "tokens/" + name).ok().json().get("scope").toString())
+                .isEqualTo("[\"" + name + "-*\"]");
+        assertThat(operator.run("token list").ok().out()).contains(name + "-*");
+        assertThat(api.admin("POST", "tokens", Map.of("name", name + "2", "role", "admin", "scope", List.of()))
+                        .status())
+                .isEqualTo(400);
     }
 
     @Test

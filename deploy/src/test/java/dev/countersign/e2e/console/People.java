@@ -8,7 +8,9 @@ import dev.countersign.ejb.security.directory.Slapd;
 enum People {
     ADMIN("ada"),
     OPERATOR("otto"),
-    VIEWER("vera");
+    VIEWER("vera"),
+    /** An admin within {@code shop-*}. */
+    SHOP_ADMIN("unix");
 
     private final String user;
 

@@ -7,20 +7,29 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Scope;
+import dev.countersign.core.gossip.ReplicatedRecord;
 import dev.countersign.core.join.SiteProof;
 import dev.countersign.core.join.Ticket;
 import dev.countersign.core.join.TicketState;
+import dev.countersign.core.node.Node;
+import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.seal.SiteKeys;
 import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.fleet.node.NodeService;
 import dev.countersign.ejb.fleet.ticket.TicketProofKeys;
 import dev.countersign.ejb.fleet.ticket.TicketService;
+import dev.countersign.ejb.fleet.ticket.TicketSpec;
 import dev.countersign.ejb.fleet.ticket.TicketView;
 import dev.countersign.ejb.peer.SiteRoute;
 import dev.countersign.ejb.peer.WrappingKeyService;
 import dev.countersign.ejb.platform.site.SiteKeyStore;
+import dev.countersign.ejb.policy.PolicyService;
+import dev.countersign.ejb.policy.PolicySpec;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.Role;
+import dev.countersign.ejb.security.access.ScopedRole;
 import dev.countersign.ejb.security.login.LoginAdministration;
 import dev.countersign.ejb.security.login.LoginSessions;
 import java.io.InputStream;
@@ -55,6 +64,36 @@ class ModeEventualTest {
     @AfterEach
     void heal() {
         sites.heal();
+    }
+
+    @Test
+    void aScopesTicketAndVerifierKeepTheirScopeAtAnotherSite() {
+        Scope scope = Scope.parse(name + "*");
+        Actor team = new Actor("team", Role.VIEWER, "", List.of(new ScopedRole(Role.ADMIN, scope)));
+        east.get(PolicyService.class)
+                .put(
+                        team,
+                        name,
+                        PolicySpec.of(
+                                Policy.builder(name, SchemeName.HMAC_HEADERS).build(), null));
+        TicketView ticket =
+                east.get(TicketService.class).create(team, new TicketSpec(name, null, null, List.of(name), null));
+        sites.converge();
+        String hash = Ticket.parse(ticket.ticket()).hash();
+        assertThat(TestSites.state(west))
+                .filteredOn(ReplicatedRecord.class::isInstance)
+                .extracting(record -> ((ReplicatedRecord) record).id())
+                .as("the records that the first release reads")
+                .doesNotContain("ticket/" + hash);
+
+        new TestJoin().join(west, ticket);
+        sites.converge();
+
+        assertThat(List.of(east, west)).allSatisfy(site -> {
+            Node node = site.trust().node(name).orElseThrow();
+            assertThat(node.scope()).isEqualTo(scope);
+            assertThat(node.verifies()).containsExactly(name);
+        });
     }
 
     @Test

@@ -69,7 +69,7 @@ public class RotationService {
     public int stage(Actor actor, String name, NewVersion version) {
         return store.edit(actor, edit -> {
             Keyring keyring = find(edit.trust(), name);
-            Keyring next = keyring.stage(version.admit(actor, keyring), edit.now());
+            Keyring next = keyring.stage(version.admit(actor, keyring, edit.trust()), edit.now());
             int number = next.newest().number();
             boolean supplied = version.secret() != null;
             if (supplied) {
@@ -135,7 +135,8 @@ public class RotationService {
     public void emergency(Actor actor, String name, @Nullable Integer leaked, NewVersion replacement, boolean force) {
         store.change(actor, edit -> {
             Keyring keyring = find(edit.trust(), name);
-            Keyring next = rules(edit, keyring).emergency(leaked, replacement.admit(actor, keyring), force);
+            Keyring next =
+                    rules(edit, keyring).emergency(leaked, replacement.admit(actor, keyring, edit.trust()), force);
             if (replacement.secret() != null
                     && next.newest().number() == keyring.newest().number()) {
                 throw ProblemException.invalid(
@@ -144,7 +145,7 @@ public class RotationService {
             if (replacement.secret() != null) {
                 GrantRecorder.recordHandOver(edit.em(), edit.trust(), name, next.newest());
             }
-            requireAdminToProlongExposure(actor, keyring, next);
+            requireAdminToProlongExposure(actor, edit.trust(), keyring, next);
             RotationStepWriter.store(edit, keyring, next, "emergency", forced(force));
         });
     }
@@ -174,19 +175,21 @@ public class RotationService {
         store.change(actor, edit -> {
             Keyring keyring = find(edit.trust(), name);
             Keyring next = step.apply(rules(edit, keyring));
-            requireAdminToProlongExposure(actor, keyring, next);
+            requireAdminToProlongExposure(actor, edit.trust(), keyring, next);
             RotationStepWriter.store(edit, keyring, next, action, note);
         });
     }
 
     /** Returning to a secret that a revoked node has, or dropping its replacement, gives that node access again. */
-    private static void requireAdminToProlongExposure(Actor actor, Keyring before, Keyring after) {
+    private static void requireAdminToProlongExposure(Actor actor, TrustSnapshot trust, Keyring before, Keyring after) {
         boolean returns = !after.primary().id().equals(before.primary().id());
         boolean dropsReplacement = before.staged().isPresent() && after.staged().isEmpty();
-        if (after.rotation().has(after.primary(), VersionMark.COMPROMISED)
-                && (returns || dropsReplacement)
-                && !actor.has(Role.ADMIN, after.name())) {
-            actor.require(Role.ADMIN, "Keeping a secret in use that a revoked node or a removed site has");
+        if (after.rotation().has(after.primary(), VersionMark.COMPROMISED) && (returns || dropsReplacement)) {
+            actor.requireForKeyring(
+                    Role.ADMIN,
+                    after.name(),
+                    trust,
+                    "Keeping a secret in use that a revoked node or a removed site has");
         }
     }
 

@@ -3,6 +3,7 @@ package dev.countersign.ejb.security.access;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Scope;
 import dev.countersign.core.trust.ScopeRules;
+import dev.countersign.core.trust.TrustSnapshot;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -57,9 +58,13 @@ public record Actor(String name, Role role, String source, List<ScopedRole> scop
                 .toList();
     }
 
-    /** Whether the actor has the role for the whole site, or within a scope that covers the name. */
-    public boolean has(Role needed, String subject) {
-        return role.includes(needed) || scopesOf(needed).stream().anyMatch(scope -> scope.covers(subject));
+    /** As {@link #require(Role, String)}, but the role may also hold within a scope that the keyring belongs to. */
+    public void requireForKeyring(Role needed, String keyring, TrustSnapshot trust, String action) {
+        if (role.includes(needed) || scopesOf(needed).isEmpty()) {
+            require(needed, action);
+        } else {
+            new ScopeRules(scopesOf(needed), trust, id -> false).requireKeyring(keyring);
+        }
     }
 
     public void require(Role needed) {

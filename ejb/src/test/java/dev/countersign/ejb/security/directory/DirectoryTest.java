@@ -20,6 +20,7 @@ import com.unboundid.ldap.sdk.ResultCode;
 import com.unboundid.ldap.sdk.controls.PasswordExpiredControl;
 import com.unboundid.ldif.LDIFReader;
 import dev.countersign.ejb.security.access.Role;
+import dev.countersign.ejb.security.access.ScopedRole;
 import dev.countersign.ejb.security.directory.DirectoryAnswer.Member;
 import dev.countersign.ejb.security.directory.DirectoryAnswer.Wrong;
 import java.io.BufferedReader;
@@ -104,6 +105,33 @@ class DirectoryTest {
         server.importFromLDIF(true, new LDIFReader(new BufferedReader(new StringReader(Slapd.people()))));
         server.startListening();
         ldap = new DirectoryUnderTest(Slapd.environment(url("ldaps"), tls.ca()));
+    }
+
+    @Test
+    void eachGroupGivesItsRoleOnlyWithinItsOwnScope() throws Exception {
+        String groups = ",ou=groups," + Slapd.BASE;
+        DirectoryUnderTest scoped = ldap.with("ADMIN_GROUPS", "")
+                .with("VIEWER_GROUPS", "")
+                .with(
+                        "SCOPED_GROUPS",
+                        "admin shop-*,cart-* cn=admins" + groups + "; operator pay-* cn=viewers" + groups
+                                + "; admin hr-* cn=operators" + groups);
+        assertThat(scoped.logIn("ada"))
+                .isEqualTo(new Member(
+                        "ada",
+                        Role.VIEWER,
+                        List.of(ScopedRole.parse("admin cart-*,shop-*"), ScopedRole.parse("operator pay-*"))));
+        assertThat(scoped.logIn("otto"))
+                .isEqualTo(new Member("otto", Role.OPERATOR, List.of(ScopedRole.parse("admin hr-*"))));
+        assertThat(scoped.logIn("nobody")).isEqualTo(new DirectoryAnswer.NoRole("nobody"));
+        assertThat(scoped.check("vera").steps())
+                .extracting(DirectoryReport.Finding::detail)
+                .contains("operator within pay-*");
+        for (String wrong :
+                List.of("admin cn=admins" + groups, "root a-* cn=x", "admin a-*, b-* cn=x", "admin a/* cn=x")) {
+            assertThatThrownBy(() -> ldap.with("SCOPED_GROUPS", wrong).directory())
+                    .hasMessageStartingWith("COUNTERSIGN_LDAP_SCOPED_GROUPS");
+        }
     }
 
     private String url(String listener) {

@@ -11,6 +11,7 @@ import dev.countersign.ejb.platform.site.WrappingKey;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.LocalAdmin;
 import dev.countersign.ejb.security.access.Role;
+import dev.countersign.ejb.security.access.ScopedRole;
 import dev.countersign.ejb.security.token.TokenAuthenticator;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -58,6 +59,16 @@ class LoginSessionsTest {
         assertThat(logins.open("not base64!")).isEmpty();
         assertThat(logins.open(site.get(WrappingKey.class).seal("ticket", Json.LENIENT.bytes(login))))
                 .isEmpty();
+    }
+
+    @Test
+    void aScopedLoginKeepsItsScopesAndDoesNotOpenAsTheFirstReleaseOpensOne() {
+        Actor scoped = new Actor(user.name(), Role.VIEWER, "", List.of(ScopedRole.parse("admin shop-*")));
+        String sealed = logins.seal(logins.start(scoped));
+        assertThat(logins.open(sealed).orElseThrow().actor("")).isEqualTo(scoped);
+        assertThat(site.get(WrappingKey.class).open("console-login", sealed)).isEmpty();
+        assertThat(site.get(WrappingKey.class).open("console-login", logins.seal(logins.start(user))))
+                .isPresent();
     }
 
     @Test
