@@ -11,6 +11,7 @@ import jakarta.inject.Inject;
 import jakarta.inject.Named;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The options that the selects and tick boxes of several pages offer. */
 @Named
@@ -32,6 +33,20 @@ public class Choices {
 
     public List<String> policies() {
         return catalog.policies(visitor.actor());
+    }
+
+    /** The keyrings that the visitor may give to a node or a policy, and the one that is chosen already. */
+    public List<String> ownKeyrings(@Nullable Object chosen) {
+        return keyrings().stream()
+                .filter(name -> name.equals(chosen) || visitor.mayWithin("admin", "keyring:" + name))
+                .toList();
+    }
+
+    /** The policies that the visitor may have a node verify. */
+    public List<String> ownPolicies() {
+        return policies().stream()
+                .filter(name -> visitor.mayWithin("admin", "policy:" + name))
+                .toList();
     }
 
     public List<String> modes() {

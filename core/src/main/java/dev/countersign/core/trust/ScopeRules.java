@@ -1,5 +1,6 @@
 package dev.countersign.core.trust;
 
+import dev.countersign.core.Labelled;
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Scope;
@@ -28,6 +29,18 @@ import org.jspecify.annotations.Nullable;
 public final class ScopeRules {
     /** The policy that guards joins by cluster key. It belongs to no scope, and nor does its keyring. */
     public static final String CLUSTER_POLICY = "cluster";
+
+    /** What a name in {@link #allows} stands for. */
+    public enum Subject implements Labelled {
+        /** A node that is to be changed or admitted. */
+        NODE,
+        /** A node that is to be shut out. */
+        ID,
+        KEYRING,
+        POLICY,
+        /** Anything that only its name decides about, such as a join rule. */
+        NAME
+    }
 
     private static final String ASK = " Ask an admin without a scope.";
 
@@ -80,6 +93,22 @@ public final class ScopeRules {
             throw ProblemException.forbidden("No scope allows this change of " + Text.quote(key) + "." + ASK);
         }
         return change;
+    }
+
+    /** Whether the scopes may change this at all, before the change is known. */
+    public boolean allows(Subject subject, String name) {
+        try {
+            switch (subject) {
+                case NODE -> requireNode(name, basis);
+                case ID -> requireName(name);
+                case KEYRING -> requireKeyring(name);
+                case POLICY -> requirePolicy(name);
+                case NAME -> governing(scopes, name);
+            }
+            return true;
+        } catch (ProblemException e) {
+            return false;
+        }
     }
 
     /** Requires that the scope may shut this node out. */

@@ -3,10 +3,13 @@ package dev.countersign.ejb.operations;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.Policy;
+import dev.countersign.core.trust.ScopeRules;
+import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
+import dev.countersign.ejb.trust.SiteIds;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
@@ -24,6 +27,18 @@ import java.util.stream.Collectors;
 public class NameCatalog {
     @Inject
     TrustStore store;
+
+    @Inject
+    Database database;
+
+    @Inject
+    SiteIds sites;
+
+    /** The rules for the scopes within which the actor has the role, as of now. */
+    @RequiresRole(Role.VIEWER)
+    public ScopeRules scopeRules(Actor actor, Role role) {
+        return new ScopeRules(actor.scopesOf(role), store.snapshot(), database.read(sites::siteIds)::contains);
+    }
 
     @RequiresRole(Role.VIEWER)
     public List<String> keyrings(Actor actor) {

@@ -3,12 +3,15 @@ package dev.countersign.ejb.fleet.joinrule;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.Digests;
+import dev.countersign.core.ProblemException;
+import dev.countersign.core.Scope;
 import dev.countersign.core.Text;
 import dev.countersign.core.gossip.VersionVector;
 import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.joinrule.TokenRefusedException;
 import dev.countersign.core.joinrule.Workload;
 import dev.countersign.core.node.Node;
+import dev.countersign.core.trust.ScopeRules;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.peer.SiteMap;
@@ -19,6 +22,7 @@ import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustRows;
 import jakarta.persistence.EntityManager;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -86,6 +90,30 @@ public final class RuleNodes {
             throw refused(id, "was taken off the allowlist.");
         }
         return joinedBefore;
+    }
+
+    /** A scope's rule serves a node only while the node has nothing from outside that scope, and limits it as a verifier. */
+    static void requireScope(TrustEdit edit, Workload workload, SiteMap sites) throws TokenRefusedException {
+        TrustSnapshot trust = edit.trust();
+        Scope scope =
+                trust.joinRule(workload.rule().name()).map(JoinRule::scope).orElse(null);
+        if (scope == null) {
+            return;
+        }
+        TrustChange asIs = TrustChange.put(trust.node(workload.node()).orElseGet(() -> Node.named(workload.node())));
+        TrustChange limited;
+        try {
+            limited = new ScopeRules(List.of(scope), trust, sites::isSite).admit(asIs, trust);
+        } catch (ProblemException e) {
+            throw new TokenRefusedException("node", "The rule has the scope " + scope + ". " + e.getMessage());
+        }
+        if (!limited.equals(asIs)) {
+            edit.apply(limited);
+            edit.audit(
+                    "node.put",
+                    workload.node(),
+                    "limited to the scope of rule " + workload.rule().name());
+        }
     }
 
     static void firstJoin(TrustEdit edit, Workload workload) {

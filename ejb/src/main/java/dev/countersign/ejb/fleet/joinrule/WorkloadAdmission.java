@@ -7,6 +7,7 @@ import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.joinrule.TokenRefusedException;
 import dev.countersign.core.joinrule.Workload;
 import dev.countersign.core.node.Node;
+import dev.countersign.ejb.peer.SiteMap;
 import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustStore;
@@ -54,7 +55,10 @@ public class WorkloadAdmission {
     /** The workload's node, which the first join creates and allowlists. */
     public Node admit(TrustEdit edit, Workload workload, String source) {
         try {
-            if (!RuleNodes.isReady(edit.em(), edit.trust(), sites.map(edit.em()), workload)) {
+            SiteMap map = sites.map(edit.em());
+            boolean ready = RuleNodes.isReady(edit.em(), edit.trust(), map, workload);
+            RuleNodes.requireScope(edit, workload, map);
+            if (!ready) {
                 RuleNodes.firstJoin(edit, workload);
             }
             return edit.trust().node(workload.node()).orElseThrow();

@@ -26,6 +26,9 @@ import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.gossip.TestSites;
 import dev.countersign.ejb.platform.database.Database;
+import dev.countersign.ejb.security.access.Actor;
+import dev.countersign.ejb.security.access.Role;
+import dev.countersign.ejb.security.access.ScopedRole;
 import dev.countersign.ejb.trust.TrustStore;
 import java.net.URI;
 import java.nio.file.Files;
@@ -34,6 +37,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -306,6 +310,20 @@ class WorkloadAdmissionTest {
         }
 
         assertThat(rules.refusals(ADMIN, "")).map(JoinRefusal::count).containsExactly(5L);
+    }
+
+    @Test
+    void aScopesRuleDoesNotServeANodeThatWasGivenMoreLater() throws Exception {
+        Actor team = new Actor("team", Role.VIEWER, "", List.of(ScopedRole.parse("admin " + name + "*")));
+        rules.put(team, name, issuer.rule(name, Map.of("lifetime", "10m")));
+        assertThatThrownBy(() -> rules.put(team, name, issuer.rule(name, Map.of("bearerToken", "abc"))))
+                .hasMessageContaining("without a scope");
+        change(TrustChange.put(Node.named(name).withVerifies(Set.of(name))));
+        assertThat(admit("billing").scope()).hasToString(name + "*");
+
+        change(TrustChange.put(Node.named(name).withRole("auditor")));
+
+        assertNotAdmitted("billing", "the role auditor");
     }
 
     private JoinRuleSpec put(Map<String, ?> members) {

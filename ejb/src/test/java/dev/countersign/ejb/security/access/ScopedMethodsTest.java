@@ -6,13 +6,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import com.nimbusds.jose.JOSEException;
+import com.nimbusds.jose.jwk.Curve;
+import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
 import dev.countersign.core.Digests;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.TestClock;
+import dev.countersign.core.joinrule.ClaimValues;
+import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.TestSite;
+import dev.countersign.ejb.fleet.joinrule.JoinRuleService;
+import dev.countersign.ejb.fleet.joinrule.JoinRuleSpec;
 import dev.countersign.ejb.fleet.node.AllowlistService;
 import dev.countersign.ejb.fleet.node.NodeService;
 import dev.countersign.ejb.fleet.node.NodeSpec;
@@ -106,9 +113,15 @@ class ScopedMethodsTest {
         calls.put("RotationService.retire", name -> List.of(staged(name), 2, true));
         calls.put("RotationService.rollBack", name -> List.of(staged(name), true));
         calls.put("RotationService.leaveOut", name -> List.of(held(name), name, true));
-        calls.put("RotationService.confirm", name -> List.of(held(name), name));
+        calls.put("RotationService.confirm", name -> List.of(held(name), name, 2));
         calls.put("RotationService.emergency", name -> List.of(name, 1, supplied(), true));
         calls.put("RotationService.handOver", name -> List.of(name, 1, true));
+        calls.put("JoinRuleService.put", name -> List.of(name, JoinRuleSpec.of(rule(name), null)));
+        calls.put(
+                "JoinRuleService.delete",
+                name -> List.of(site.get(JoinRuleService.class)
+                        .put(ADMIN, name, JoinRuleSpec.of(rule(name), null))
+                        .name()));
         calls.put("TicketService.create", name -> List.of(ticket(name)));
         calls.put(
                 "TicketService.makeVoid",
@@ -266,6 +279,25 @@ class ScopedMethodsTest {
     private static PolicySpec policy(String name) {
         return PolicySpec.of(
                 Policy.builder(name, SchemeName.RFC9421).callers(Set.of()).build(), null);
+    }
+
+    private static JoinRule rule(String name) {
+        Map<String, Object> key;
+        try {
+            key = new ECKeyGenerator(Curve.P_256).generate().toPublicJWK().toJSONObject();
+        } catch (JOSEException e) {
+            throw new IllegalStateException(e);
+        }
+        return new JoinRule(
+                name,
+                "https://issuer.test",
+                "countersign",
+                Map.of("keys", List.of(key)),
+                null,
+                null,
+                Map.of("sub", new ClaimValues(List.of(name))),
+                name,
+                JoinRule.DEFAULT_LIFETIME);
     }
 
     private static TicketSpec ticket(String node) {
