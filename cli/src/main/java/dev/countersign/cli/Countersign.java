@@ -9,6 +9,7 @@ import dev.countersign.cli.access.TokenCommands;
 import dev.countersign.cli.agent.AgentCommand;
 import dev.countersign.cli.agent.JoinCommand;
 import dev.countersign.cli.agent.RekeyCommand;
+import dev.countersign.cli.config.ConfigCommands;
 import dev.countersign.cli.instance.InstancesCommand;
 import dev.countersign.cli.instance.StatusCommand;
 import dev.countersign.cli.keyring.KeyringCommands;
@@ -75,6 +76,7 @@ public final class Countersign {
             CallsCommand.class,
             RejectionsCommand.class,
             AuditCommand.class,
+            ConfigCommands.class,
             ImportCommand.class,
             ExportCommand.class,
             TokenCommands.class,

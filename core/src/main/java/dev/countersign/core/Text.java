@@ -17,10 +17,16 @@ public final class Text {
 
     /** A small file's text, as UTF-8 unless a byte-order mark says UTF-16, cleaned. */
     public static String ofFile(byte[] bytes) {
+        return clean(decode(bytes));
+    }
+
+    /** As {@link #ofFile}, but keeps the white space at the ends, on which lines and indentation depend. */
+    public static String decode(byte[] bytes) {
         boolean utf16 = bytes.length >= 2
                 && ((bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE)
                         || (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF));
-        return clean(new String(bytes, utf16 ? StandardCharsets.UTF_16 : UTF_8));
+        String text = new String(bytes, utf16 ? StandardCharsets.UTF_16 : UTF_8);
+        return text.startsWith("\uFEFF") ? text.substring(1) : text;
     }
 
     /** Whether this came from bytes that are not text: it has a control character, or the mark of an undecodable byte. */

@@ -9,6 +9,7 @@ import dev.countersign.web.api.PathParameterFilter;
 import dev.countersign.web.api.ProblemMapper;
 import dev.countersign.web.api.SlicedWrites;
 import dev.countersign.web.audit.AuditResource;
+import dev.countersign.web.config.ConfigResource;
 import dev.countersign.web.keyring.FormerHolderResource;
 import dev.countersign.web.keyring.KeyringResource;
 import dev.countersign.web.maintenance.BackupResource;
@@ -82,6 +83,7 @@ public class ApiApplication extends Application {
                 TokenResource.class,
                 LoginResource.class,
                 ImportResource.class,
+                ConfigResource.class,
                 ExportResource.class,
                 MetricsResource.class,
                 OpenApiResource.class,

@@ -106,7 +106,7 @@ public final class AdminClient {
                         ProblemException.Kind.of(status),
                         problem.path("field").textValue(),
                         problem.get("detail").asText().replace("set allowWeak", "add --allow-weak"),
-                        Map.of()))
+                        problem.has("problems") ? Map.of("problems", problem.get("problems")) : Map.of()))
                 .orElseGet(() -> stranger(status));
     }
 

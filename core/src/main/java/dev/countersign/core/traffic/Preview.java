@@ -1,5 +1,6 @@
 package dev.countersign.core.traffic;
 
+import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.trust.TrustSnapshot;
@@ -7,6 +8,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,13 +26,52 @@ public record Preview(
         Instant observedSince,
         List<String> notes) {
     public static Preview of(Policy proposed, Observation seen, TrustSnapshot trust) {
-        Policy present = trust.policy(proposed.name()).orElse(proposed);
+        return of(
+                trust.policy(proposed.name()).orElse(proposed),
+                proposed,
+                seen,
+                trust,
+                call -> refusalOfCaller(proposed, call));
+    }
+
+    /** As above, for a change of several entries, in which a caller may also lose its access or the policy be deleted. */
+    public static Preview ofChange(Policy present, Observation seen, TrustSnapshot before, TrustSnapshot after) {
+        Policy proposed = after.policy(present.name()).orElse(null);
+        if (proposed == null) {
+            return of(present, present, seen, before, call -> "The policy is deleted.");
+        }
+        List<Call> affected = seen.calls().stream()
+                .filter(call -> !proposed.equals(present) || affects(call.caller(), before, after))
+                .toList();
+        return of(
+                present,
+                proposed,
+                new Observation(affected, seen.unproven(), seen.since(), seen.gaps()),
+                after,
+                call -> {
+                    String loss = lossOfAccess(call, before, after);
+                    return loss == null ? refusalOfCaller(proposed, call) : loss;
+                });
+    }
+
+    /** Whether the caller's node or its place on the allowlist differs. */
+    public static boolean affects(String caller, TrustSnapshot before, TrustSnapshot after) {
+        return !before.node(caller).equals(after.node(caller))
+                || before.allowlist().contains(caller) != after.allowlist().contains(caller);
+    }
+
+    private static Preview of(
+            Policy present,
+            Policy proposed,
+            Observation seen,
+            TrustSnapshot trust,
+            Function<Call, @Nullable String> refusalOf) {
         List<Call> would = new ArrayList<>();
         List<Call> may = new ArrayList<>();
         List<Call> already = new ArrayList<>();
         for (Call call : seen.calls()) {
             String role = Observation.role(call, trust);
-            String refusal = refusalOfCaller(proposed, call);
+            String refusal = refusalOf.apply(call);
             RuleCoverage coverage =
                     proposed.rules() == null ? RuleCoverage.ALL : RuleCoverage.of(proposed.rules(), call, role);
             boolean passesToday = call.allowed() > 0 || present.mode() != Mode.ENFORCE;
@@ -63,6 +104,30 @@ public record Preview(
     /** True only if nothing is in doubt either. */
     public boolean refusesNobody() {
         return wouldRefuse.isEmpty() && mayRefuse.isEmpty() && notes.isEmpty();
+    }
+
+    private static @Nullable String lossOfAccess(Call call, TrustSnapshot before, TrustSnapshot after) {
+        String id = call.node();
+        if (id == null) {
+            return null;
+        }
+        if (before.allowlist().contains(id) && !after.allowlist().contains(id)) {
+            return "The node is taken off the allowlist.";
+        }
+        Node old = before.node(id).orElse(null);
+        Node next = after.node(id).orElse(null);
+        if (old == null || next == null) {
+            return old == null ? null : "The node is deleted.";
+        }
+        if (call.keyKind() != KeyKind.SHARED_SECRET) {
+            return Objects.equals(old.publicKey(), next.publicKey()) ? null : "The node's key changes.";
+        }
+        // An agent fetches its new keyring by itself.
+        boolean stranded =
+                !Objects.equals(old.keyring(), next.keyring()) && (next.kemKey() == null || next.keyring() == null);
+        return stranded && call.scheme() != null && call.scheme().usesNodeKeyring()
+                ? "The node's keyring changes."
+                : null;
     }
 
     private static @Nullable String refusalOfCaller(Policy policy, Call call) {

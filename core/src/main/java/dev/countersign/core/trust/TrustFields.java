@@ -1,5 +1,7 @@
 package dev.countersign.core.trust;
 
+import dev.countersign.core.Durations;
+import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.json.FieldChange;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
@@ -15,6 +17,7 @@ import dev.countersign.core.secret.SecretEncoding;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -68,6 +71,8 @@ public final class TrustFields {
             POLICY_DEFAULTS.forEach(fields::remove);
         } else if (entry instanceof TrustChange.OfKeyring) {
             KEYRING_DEFAULTS.forEach(fields::remove);
+        } else if (entry instanceof TrustChange.OfJoinRule) {
+            fields.remove("lifetime", Durations.format(JoinRule.DEFAULT_LIFETIME));
         }
         return fields;
     }
@@ -109,7 +114,8 @@ public final class TrustFields {
 
     private static Map<String, Object> of(Node node, boolean revoked) {
         Map<String, Object> fields = Json.members(node.withKeys(node.publicKey(), null));
-        fields.keySet().removeAll(Set.of("id", "pending"));
+        fields.keySet().removeAll(Set.of("id", "pending", "rollover"));
+        Optional.ofNullable(node.rollover().announced()).ifPresent(key -> fields.put("announcedKey", key.hex()));
         fields.put("otherKeyrings", node.otherKeyrings().stream().sorted().toList());
         fields.put("verifies", node.verifies().stream().sorted().toList());
         fields.put("joined", node.kemKey() != null);

@@ -136,9 +136,9 @@ class RoutesIT {
                             .asText()
         };
 
-        // A preview is a POST that saves nothing.
+        // A preview or a plan is a POST that saves nothing.
         assertThat(under(Rule.TOKEN))
-                .filteredOn(route -> route.changes() && !route.template().endsWith("/preview"))
+                .filteredOn(route -> route.changes() && !route.template().matches(".*/(preview|plan)"))
                 .allSatisfy(route -> {
                     Answer answer = ask(route, "{}", viewer);
                     // Some routes read their body before they reach the role check.

@@ -2,7 +2,6 @@ package dev.countersign.ejb.keyring;
 
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
-import dev.countersign.core.Text;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.rotation.RotationStatus;
@@ -30,7 +29,6 @@ import jakarta.interceptor.Interceptors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Creates, reads and deletes keyrings. {@link RotationService} changes their versions. */
@@ -82,12 +80,8 @@ public class KeyringService {
         Optional<String> ignored = store.edit(actor, edit -> {
             edit.expect(KeyringRow.class, name, spec.revision());
             Optional<Keyring> old = edit.trust().keyring(name);
-            Keyring next = old.map(spec::configure).orElseGet(() -> spec.create(name, edit.now()));
+            Keyring next = spec.applyTo(name, edit.trust(), sites.map(edit.em()), edit.now());
             if (!old.equals(Optional.of(next))) {
-                // With an unknown site, no scheduler would finish its rotations, not even one that a revocation starts.
-                if (spec.site() != null && !spec.site().isEmpty()) {
-                    sites.map(edit.em()).requireKnown("site", spec.site());
-                }
                 edit.apply(TrustChange.put(next));
                 edit.audit(
                         old.isEmpty() ? "keyring.create" : "keyring.configure",
@@ -106,12 +100,7 @@ public class KeyringService {
             if (edit.trust().keyring(name).isEmpty()) {
                 throw ProblemException.notFound("keyring", name);
             }
-            List<String> users = usersOf(edit.trust(), name);
-            if (!users.isEmpty()) {
-                throw ProblemException.conflict("Keyring " + name + " is used by " + users.get(0)
-                        + (users.size() > 1 ? " and " + (users.size() - 1) + " more" : "")
-                        + ". Give them another keyring, or delete them first.");
-            }
+            new KeyringUsers(edit.trust()).requireNone(name);
             edit.apply(new TrustChange.OfKeyring(name, null));
             edit.audit("keyring.delete", name, "");
         });
@@ -130,19 +119,5 @@ public class KeyringService {
                                         row.revision(),
                                         warning))))
                 .orElseThrow(() -> ProblemException.notFound("keyring", name));
-    }
-
-    private static List<String> usersOf(TrustSnapshot trust, String name) {
-        return Stream.concat(
-                        trust.nodes().stream()
-                                .filter(node -> !trust.revoked().contains(node.id()))
-                                .filter(node -> name.equals(node.keyring())
-                                        || node.otherKeyrings().contains(name))
-                                .map(node -> "node " + Text.quote(node.id())),
-                        trust.policies().stream()
-                                .filter(policy -> name.equals(policy.keyring()))
-                                .map(policy -> "policy " + policy.name()))
-                .sorted()
-                .toList();
     }
 }

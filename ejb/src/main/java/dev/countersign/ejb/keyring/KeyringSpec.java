@@ -7,6 +7,8 @@ import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.RotationSettings;
 import dev.countersign.core.keyring.SecretAdmission;
 import dev.countersign.core.secret.SecretEncoding;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.peer.SiteMap;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
@@ -34,12 +36,23 @@ public record KeyringSpec(
         @Nullable Long revision) {
     public static final KeyringSpec GENERATED = new KeyringSpec(null, null, false, null, null, null, null);
 
-    Keyring create(String name, Instant now) {
+    /** The keyring that results. */
+    public Keyring applyTo(String name, TrustSnapshot trust, SiteMap sites, Instant now) {
+        Optional<Keyring> old = trust.keyring(name);
+        Keyring next = old.map(this::configure).orElseGet(() -> create(name, now));
+        // With an unknown site, no scheduler would finish its rotations, not even one that a revocation starts.
+        if (!old.equals(Optional.of(next)) && site != null && !site.isEmpty()) {
+            sites.requireKnown("site", site);
+        }
+        return next;
+    }
+
+    private Keyring create(String name, Instant now) {
         SecretEncoding chosen = Objects.requireNonNullElse(encoding, SecretEncoding.TEXT);
         return configure(Keyring.create(name, chosen, SecretAdmission.admit(chosen, secret, allowWeak), now));
     }
 
-    Keyring configure(Keyring keyring) {
+    private Keyring configure(Keyring keyring) {
         RotationSettings old = keyring.rotation().settings();
         return keyring.withRotation(keyring.rotation()
                 .withSettings(new RotationSettings(
@@ -49,7 +62,7 @@ public record KeyringSpec(
     }
 
     /** Describes the fields that an existing keyring ignores. It does not reveal whether a guessed secret is right. */
-    Optional<String> ignoredFor(Keyring existing) {
+    public Optional<String> ignoredFor(Keyring existing) {
         if (encoding != null && encoding != existing.encoding()) {
             return Optional.of("The keyring exists, and keeps its secrets and its encoding, "
                     + existing.encoding().label() + ". For another encoding, create another keyring.");

@@ -11,6 +11,7 @@ import dev.countersign.core.traffic.Preview;
 import dev.countersign.core.traffic.Suggestion;
 import dev.countersign.core.traffic.UnprovenCounts;
 import dev.countersign.core.traffic.Unused;
+import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.ejb.platform.database.PageRequest;
@@ -33,6 +34,11 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the record of calls, and checks policies against it. Without {@code since}, all stored calls count. */
@@ -110,6 +116,32 @@ public class CallService {
     @RequiresRole(Role.VIEWER)
     public Preview preview(Actor actor, String policy, PolicySpec proposed, @Nullable Instant since) {
         return Preview.of(proposed.toPolicy(policy), observe(policy, since), store.snapshot());
+    }
+
+    /** Saves nothing. It previews each existing policy that differs in {@code after}, or has a recorded caller that does. */
+    @RequiresRole(Role.VIEWER)
+    public Map<String, Preview> previewChange(
+            Actor actor, TrustSnapshot before, TrustSnapshot after, @Nullable Instant since) {
+        Set<String> called = before.equals(after)
+                ? Set.of()
+                : database.read(em -> query(
+                                em,
+                                "select distinct policy, caller from CallRow where %s",
+                                Tuple.class,
+                                null,
+                                null,
+                                since)
+                        .getResultStream()
+                        .filter(row -> Preview.affects(row.get(1, String.class), before, after))
+                        .map(row -> row.get(0, String.class))
+                        .collect(Collectors.toSet()));
+        Map<String, Preview> previews = new TreeMap<>();
+        for (Policy policy : before.policies()) {
+            if (called.contains(policy.name()) || !after.policy(policy.name()).equals(Optional.of(policy))) {
+                previews.put(policy.name(), Preview.ofChange(policy, observe(policy.name(), since), before, after));
+            }
+        }
+        return previews;
     }
 
     @RequiresRole(Role.VIEWER)

@@ -29,7 +29,6 @@ import jakarta.interceptor.Interceptors;
 import jakarta.persistence.EntityManager;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /** Administers policies. */
@@ -78,16 +77,11 @@ public class PolicyService {
         PolicyWarnings.Unsupported unsupported = database.read(em -> warnings.unsupported(em, policy));
         store.change(actor, edit -> {
             edit.expect(PolicyRow.class, name, spec.revision());
-            if (policy.keyring() != null) {
-                ReferenceChecks.keyring(edit.trust(), "keyring", policy.keyring());
-            }
+            ReferenceChecks.of(policy, edit.trust());
             if (!edit.trust().policy(name).equals(Optional.of(policy))) {
-                if (!unsupported.isEmpty()) {
-                    if (!force && !Boolean.TRUE.equals(spec.force())) {
-                        throw refusal(policy, unsupported);
-                    }
-                    edit.audit("policy.force", name, unsupported.describe(policy));
-                }
+                unsupported
+                        .require(policy, force || Boolean.TRUE.equals(spec.force()))
+                        .ifPresent(who -> edit.audit("policy.force", name, who));
                 edit.apply(TrustChange.put(policy));
                 edit.audit("policy.put", name, Json.LENIENT.text(policy));
             }
@@ -127,15 +121,6 @@ public class PolicyService {
                 .map(policy -> PolicySpec.of(policy, null, warnings.of(em, policy)))
                 .filter(policy -> policy.warnings() != null)
                 .toList());
-    }
-
-    private static ProblemException refusal(Policy policy, PolicyWarnings.Unsupported unsupported) {
-        return new ProblemException(
-                ProblemException.Kind.CONFLICT,
-                "force",
-                unsupported.describe(policy)
-                        + " Upgrade them first, or force the change: they then get a stand-in that admits nobody.",
-                Map.of("nodes", unsupported.nodes(), "sites", unsupported.sites()));
     }
 
     private PolicySpec view(EntityManager em, PolicyRow row) {

@@ -2,6 +2,7 @@ package dev.countersign.ejb.policy;
 
 import dev.countersign.core.Capabilities;
 import dev.countersign.core.Capability;
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.core.heartbeat.LastHeartbeat;
 import dev.countersign.core.heartbeat.NodeHealth;
@@ -39,7 +40,7 @@ import java.util.stream.Stream;
 
 /** Collects the warnings of policies. It logs a policy that does not enforce, at start-up and whenever it is saved. */
 @ApplicationScoped
-class PolicyWarnings {
+public class PolicyWarnings {
     private static final Logger LOG = Logger.getLogger(PolicyWarnings.class.getName());
 
     private static final int MAX_NAMED = 10;
@@ -82,6 +83,19 @@ class PolicyWarnings {
     record Unsupported(Set<String> nodes, Set<String> sites, Set<String> fields) {
         boolean isEmpty() {
             return fields.isEmpty();
+        }
+
+        /** Refuses unless nobody is listed or the change is forced, and then describes those who are. */
+        Optional<String> require(Policy policy, boolean force) {
+            if (!isEmpty() && !force) {
+                throw new ProblemException(
+                        ProblemException.Kind.CONFLICT,
+                        "force",
+                        describe(policy)
+                                + " Upgrade them first, or force the change: they then get a stand-in that admits nobody.",
+                        Map.of("nodes", nodes, "sites", sites));
+            }
+            return isEmpty() ? Optional.empty() : Optional.of(describe(policy));
         }
 
         String describe(Policy policy) {
@@ -145,6 +159,11 @@ class PolicyWarnings {
                                 new TreeSet<>(sites.map(em).announced().keySet())))
                 .flatMap(Optional::stream)
                 .toList();
+    }
+
+    /** Refuses a policy that a verifier or site cannot enforce. If it is forced, the result says who cannot. */
+    public Optional<String> requireEnforceable(EntityManager em, Policy policy, boolean force) {
+        return unsupported(em, policy).require(policy, force);
     }
 
     private static Optional<String> naming(String sentence, Collection<String> ids) {

@@ -2,13 +2,14 @@ package dev.countersign.ejb.trust;
 
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.core.policy.Policy;
 import dev.countersign.core.trust.TrustSnapshot;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Checks that a name in an administrator's input refers to something that exists. Each method returns the name. */
+/** Checks that a name in an administrator's input refers to something that exists.  */
 public final class ReferenceChecks {
     private ReferenceChecks() {}
 
@@ -18,6 +19,12 @@ public final class ReferenceChecks {
 
     public static String policy(TrustSnapshot trust, String field, @Nullable String name) {
         return existing("policy", field, name, trust::policy);
+    }
+
+    public static void of(Policy policy, TrustSnapshot trust) {
+        if (policy.keyring() != null) {
+            keyring(trust, "keyring", policy.keyring());
+        }
     }
 
     private static String existing(

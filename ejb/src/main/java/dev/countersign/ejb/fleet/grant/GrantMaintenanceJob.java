@@ -37,7 +37,9 @@ class GrantMaintenanceJob implements ScheduledJob {
                             && !after.revoked().contains(key))
                     .ifPresent(node -> record(em, key, after.keyringHolders().keyringsOf(node), after));
         } else if (event.change() instanceof TrustChange.OfPolicy
-                && before.policy(key).isPresent()) {
+                && !after.keyringHolders()
+                        .keyringsToVerify(key)
+                        .containsAll(before.keyringHolders().keyringsToVerify(key))) {
             before.nodes().stream()
                     .filter(node -> isManual(node) && node.verifies().contains(key))
                     .forEach(node -> recordLost(em, node, before, after));

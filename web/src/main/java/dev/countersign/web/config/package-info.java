@@ -1,0 +1,5 @@
+/** Admin API routes for configuration files. */
+@NullMarked
+package dev.countersign.web.config;
+
+import org.jspecify.annotations.NullMarked;
