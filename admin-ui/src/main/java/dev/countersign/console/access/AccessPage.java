@@ -6,6 +6,7 @@ import dev.countersign.console.page.PagedRows;
 import dev.countersign.core.Labelled;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.directory.DirectoryReport;
+import dev.countersign.ejb.security.login.LiveLogin;
 import dev.countersign.ejb.security.login.LoginAdministration;
 import dev.countersign.ejb.security.token.ApiToken;
 import dev.countersign.ejb.security.token.ApiTokenService;
@@ -59,9 +60,14 @@ public class AccessPage extends ConsolePage {
         dialog.attempt("Deleted token " + dialog.subject() + ".", () -> tokens.delete(actor(), dialog.subject()));
     }
 
+    public List<LiveLogin> liveLogins() {
+        return logins.live(actor());
+    }
+
     public void logOut() {
+        String user = dialog.subject().isEmpty() ? form.text("user") : dialog.subject();
         dialog.attempt(
-                "Ended the logins of " + form.text("user") + ".", () -> logins.logOut(actor(), form.text("user")));
+                "Ended any login under the name " + user + ".", () -> logins.logOut(actor(), user, form.flag("force")));
     }
 
     public void check() {

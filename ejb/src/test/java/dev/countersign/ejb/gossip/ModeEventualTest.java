@@ -189,7 +189,7 @@ class ModeEventualTest {
     void anAdministratorEndsAUsersLoginsEverywhere() {
         String login = logIn(west, "ldap:ada");
 
-        east.get(LoginAdministration.class).logOut(ADMIN, "ldap:ada");
+        east.get(LoginAdministration.class).logOut(ADMIN, "ldap:ada", true);
         sites.converge();
 
         assertThat(west.get(LoginSessions.class).open(login)).isEmpty();

@@ -22,7 +22,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** Manages console logins: starts them, seals them for the browser, opens them and ends them. */
@@ -114,6 +118,39 @@ public class LoginSessions {
                     actor.name().equals(LocalAdmin.NAME) ? localPassword() : null,
                     actor.scopedRoles());
         });
+    }
+
+    /** By name. A login is kept only by its browser, so these are read from the audit log. */
+    List<LiveLogin> live() {
+        return database.read(em -> {
+            Map<String, LiveLogin> latest = new TreeMap<>();
+            em
+                    .createQuery(
+                            "from AuditRow where action = 'login.start' and time > :since order by time",
+                            AuditRow.class)
+                    .setParameter("since", now().minus(lifetime))
+                    .getResultList()
+                    .stream()
+                    .map(AuditRow::entry)
+                    .forEach(entry ->
+                            latest.put(entry.subject(), new LiveLogin(entry.subject(), entry.time(), entry.source())));
+            return latest.values().stream()
+                    .filter(login -> logouts.latest(em, login.user())
+                            .map(login.started()::isAfter)
+                            .orElse(true))
+                    .toList();
+        });
+    }
+
+    /** Whether the audit log has any login under this name, in any case. */
+    boolean hasSeen(String user) {
+        return database.read(em -> !em.createQuery(
+                        "select id from AuditRow where action = 'login.start' and lower(subject) = lower(:user)",
+                        UUID.class)
+                .setParameter("user", user)
+                .setMaxResults(1)
+                .getResultList()
+                .isEmpty());
     }
 
     /** Seals the login as active now. */

@@ -1,6 +1,7 @@
 package dev.countersign.ejb.security.login;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.countersign.core.TestClock;
 import dev.countersign.core.json.Json;
@@ -106,14 +107,33 @@ class LoginSessionsTest {
     @Test
     void anAdministratorEndsSomeoneElsesLogins() {
         String sealed = logins.seal(logins.start(user));
-        site.get(LoginAdministration.class).logOut(TestSite.ADMIN, user.name());
+        site.get(LoginAdministration.class).logOut(TestSite.ADMIN, user.name(), false);
         assertThat(logins.open(sealed)).isEmpty();
+    }
+
+    @Test
+    void aNameThatNeverLoggedInIsRefusedWithTheLiveLogins() {
+        LoginAdministration administration = site.get(LoginAdministration.class);
+        logins.start(new Actor("ldap:otto", Role.ADMIN, "10.0.0.9"));
+        assertThat(administration.live(TestSite.ADMIN))
+                .extracting(LiveLogin::user)
+                .contains("ldap:otto");
+
+        for (String name : List.of("ldap:oto", "ldap:otto@corp.example", "ldap:corp\\otto", "otto@corp.example")) {
+            assertThatThrownBy(() -> administration.logOut(TestSite.ADMIN, name, false))
+                    .hasMessageContainingAll("Logged in here", "ldap:otto");
+        }
+
+        administration.logOut(TestSite.ADMIN, "ldap:otto", false);
+        assertThat(administration.live(TestSite.ADMIN))
+                .extracting(LiveLogin::user)
+                .doesNotContain("ldap:otto");
     }
 
     @Test
     void theCaseOfANameDoesNotSaveItsLogins() {
         String sealed = logins.seal(logins.start(new Actor("ldap:Ada.Lovelace", Role.ADMIN, "")));
-        site.get(LoginAdministration.class).logOut(TestSite.ADMIN, "ldap:ada.LOVELACE");
+        site.get(LoginAdministration.class).logOut(TestSite.ADMIN, "ldap:ada.LOVELACE", false);
         assertThat(logins.open(sealed)).isEmpty();
     }
 
