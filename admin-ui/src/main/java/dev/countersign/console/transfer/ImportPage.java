@@ -85,7 +85,8 @@ public class ImportPage extends ConsolePage {
 
     public void apply() {
         dialog.attempt("Imported " + file.name() + ".", () -> {
-            imports.apply(actor(), file.bytes(), charset());
+            // The button carries the plan of the preview that was drawn with it.
+            imports.apply(actor(), file.bytes(), charset(), dialog.subject());
             file.forget();
         });
     }

@@ -26,6 +26,13 @@ public final class ImportCommand extends AdminAction {
     @Option(names = "--preview", description = "Show what would change, and change nothing.")
     boolean preview;
 
+    @Option(
+            names = "--plan",
+            paramLabel = "ID",
+            description = "Refuse unless it does just what the preview with this plan showed.")
+    @Nullable
+    String plan;
+
     @Option(names = "--charset", paramLabel = "NAME", description = "For a file in a code page, such as windows-1251.")
     @Nullable
     String charset;
@@ -33,13 +40,21 @@ public final class ImportCommand extends AdminAction {
     @Override
     protected void run() {
         Route route = preview ? Route.of("import", "nodes", "preview") : Route.of("import", "nodes");
-        byte[] answer = admin().send("POST", route.with("charset", charset), "text/csv", shell().read(file, MAX_BYTES));
+        byte[] answer = admin().send(
+                        "POST",
+                        route.with("charset", charset).with("plan", plan),
+                        "text/csv",
+                        shell().read(file, MAX_BYTES));
         JsonNode report = Json.LENIENT.read(answer, JsonNode.class);
         report.path("notes").forEach(note -> shell().note(note.asText()));
         String summary = (preview
                         ? "Nothing was imported: %s to create, %s to change, %s unchanged."
                         : "%s created, %s changed, %s unchanged.")
                 .formatted(report.path("created"), report.path("changed"), report.path("unchanged"));
+        if (preview) {
+            shell().note("To import just this, use --plan "
+                    + report.path("plan").asText() + " in place of --preview.");
+        }
         ColumnLayout rows = new ColumnLayout()
                 .column("LINE", "line")
                 .column("ID", "id")

@@ -108,7 +108,7 @@ class AuditedChangesTest {
         String rows =
                 IntStream.range(0, 600).mapToObj(n -> "bulk-" + n + ",fleet\n").collect(Collectors.joining());
         east.get(KeyringService.class).put(ADMIN, "fleet", KeyringSpec.GENERATED);
-        east.get(ImportService.class).apply(ADMIN, ("id,keyring\n" + rows).getBytes(UTF_8), null);
+        east.get(ImportService.class).apply(ADMIN, ("id,keyring\n" + rows).getBytes(UTF_8), null, null);
         sites.converge();
 
         assertThat(changes(east, "node.import", "bulk-599"))

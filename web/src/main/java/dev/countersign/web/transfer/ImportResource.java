@@ -29,8 +29,12 @@ public class ImportResource {
     BearerActor bearer;
 
     @POST
-    public ImportReport apply(@QueryParam("charset") @Nullable String charset, InputStream file) throws IOException {
-        return imports.apply(bearer.actor(), JsonBodyProvider.readAtMost(file, ImportService.MAX_BYTES), charset);
+    public ImportReport apply(
+            @QueryParam("charset") @Nullable String charset,
+            @QueryParam("plan") @Nullable String plan,
+            InputStream file)
+            throws IOException {
+        return imports.apply(bearer.actor(), JsonBodyProvider.readAtMost(file, ImportService.MAX_BYTES), charset, plan);
     }
 
     /** A route of its own, because a misspelt query parameter would import. */

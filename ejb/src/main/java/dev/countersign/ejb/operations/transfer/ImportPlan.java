@@ -1,8 +1,10 @@
 package dev.countersign.ejb.operations.transfer;
 
+import dev.countersign.core.Digests;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.core.json.FieldChange;
+import dev.countersign.core.json.Json;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.trust.TrustChange;
@@ -16,6 +18,7 @@ import dev.countersign.ejb.platform.csv.ParsedCsv;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -87,6 +90,7 @@ final class ImportPlan {
     ImportReport report(boolean applied) {
         return new ImportReport(
                 applied,
+                digest(),
                 count(Effect.CREATE),
                 count(Effect.CHANGE),
                 count(Effect.NONE),
@@ -94,6 +98,20 @@ final class ImportPlan {
                 problems.stream().limit(ImportReport.PROBLEMS_LISTED).toList(),
                 List.copyOf(notes),
                 List.copyOf(rows));
+    }
+
+    /** Covers the key that a row replaces too, since a node that has joined again is another machine. */
+    private String digest() {
+        List<List<Object>> effects = rows.stream()
+                .map(row -> List.<Object>of(
+                        row,
+                        basis.node(row.id())
+                                .filter(unused -> row.effect() == Effect.CHANGE)
+                                .map(Node::publicKey)
+                                .map(NodeKey::hex)
+                                .orElse("")))
+                .toList();
+        return HexFormat.of().formatHex(Digests.sha256(Json.LENIENT.bytes(effects)), 0, 16);
     }
 
     private void add(int line, String id, NodeSpec spec) {

@@ -45,15 +45,15 @@ public class ImportService {
         return plan.report(false);
     }
 
-    /** Refuses the whole file if any row is bad. */
+    /** Refuses the whole file if any row is bad, or if {@code previewed} is given and is no longer its plan. */
     @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_CHANGES)
-    public ImportReport apply(Actor actor, byte[] bytes, @Nullable String charset) {
+    public ImportReport apply(Actor actor, byte[] bytes, @Nullable String charset, @Nullable String previewed) {
         NodeFile file = new NodeFile(bytes, charset);
         for (int plans = 0; plans < MAX_PLANS; plans++) {
             // Checking keys and writing the audit log take most of the time, and neither needs the lock on trust.
             store.refresh();
             ImportPlan plan = new ImportPlan(file, store.snapshot());
-            ImportReport report = plan.report(true).requireValid();
+            ImportReport report = plan.report(true).requireValid().requirePlan(previewed);
             try {
                 return store.edit(actor, em -> audit(em, actor, plan, report), edit -> {
                     if (!plan.holdsIn(edit.trust())) {

@@ -45,17 +45,17 @@ class TransferTest {
             assertThat(imports.preview(TestSite.ADMIN, file.getBytes(UTF_8), null)
                             .created())
                     .isEqualTo(2101);
-            assertThatThrownBy(() -> imports.apply(TestSite.ADMIN, (file + "a/b").getBytes(UTF_8), null))
+            assertThatThrownBy(() -> imports.apply(TestSite.ADMIN, (file + "a/b").getBytes(UTF_8), null, null))
                     .hasMessageContaining("Line 2103");
             assertThat(site.trust().nodes()).isEmpty();
             assertThat(site.trust().allowlist()).isEmpty();
 
-            imports.apply(TestSite.ADMIN, file.getBytes(UTF_8), null);
+            imports.apply(TestSite.ADMIN, file.getBytes(UTF_8), null, null);
             assertThat(site.trust().nodes()).hasSize(2101).allMatch(site.trust()::admits);
 
             byte[] export = bytes(site.get(ExportService.class).nodes(TestSite.ADMIN));
             assertThat(new String(export, UTF_8)).contains("\n'=cmd,");
-            assertThat(imports.apply(TestSite.ADMIN, export, null))
+            assertThat(imports.apply(TestSite.ADMIN, export, null, null))
                     .extracting("created", "changed", "unchanged")
                     .containsExactly(0, 0, 2101);
             String audit = new String(bytes(site.get(ExportService.class).audit(TestSite.ADMIN)), UTF_8);
@@ -66,13 +66,36 @@ class TransferTest {
     }
 
     @Test
+    void anImportIsRefusedIfItWouldNowDoOtherThanItsPreview() {
+        try (TestSite site = new TestSite(home)) {
+            ImportService imports = site.get(ImportService.class);
+            TrustStore store = site.get(TrustStore.class);
+            byte[] file = ("id,public_key\nweb," + SigningKey.generate().publicKey()).getBytes(UTF_8);
+            for (int joins = 0; joins < 2; joins++) {
+                String plan = imports.preview(TestSite.ADMIN, file, null).plan();
+                Node joined = Node.named("web").withKeys(SigningKey.generate().publicKey(), null);
+                store.change(TestSite.ADMIN, edit -> edit.apply(TrustChange.put(joined)));
+
+                assertThatThrownBy(() -> imports.apply(TestSite.ADMIN, file, null, plan))
+                        .hasMessageContaining("changed since the preview");
+                assertThat(site.trust().node("web")).contains(joined);
+            }
+
+            String plan = imports.preview(TestSite.ADMIN, file, null).plan();
+            store.change(TestSite.ADMIN, edit -> edit.apply(TrustChange.put(Node.named("unrelated"))));
+            assertThat(imports.apply(TestSite.ADMIN, file, null, plan).changed())
+                    .isEqualTo(1);
+        }
+    }
+
+    @Test
     void anImportIsJudgedAgainIfTrustChangedWhileItWaitedForTheLock() {
         try (TestSite site = new TestSite(home)) {
             NodeKey key = SigningKey.generate().publicKey();
             byte[] file = ("id,public_key\nfirst,\nlate," + key).getBytes(UTF_8);
             CompletableFuture<ImportReport> result = new CompletableFuture<>();
             Thread importing = new Thread(() -> result.completeAsync(
-                    () -> site.get(ImportService.class).apply(TestSite.ADMIN, file, null), Runnable::run));
+                    () -> site.get(ImportService.class).apply(TestSite.ADMIN, file, null, null), Runnable::run));
 
             site.get(TrustStore.class).change(TestSite.ADMIN, edit -> {
                 importing.start();
@@ -101,7 +124,7 @@ class TransferTest {
                     .collect(Collectors.joining("\n", "id,public_key\n", ""))
                     .getBytes(UTF_8);
             CompletableFuture<ImportReport> importing = CompletableFuture.supplyAsync(
-                    () -> site.get(ImportService.class).apply(TestSite.ADMIN, file, null));
+                    () -> site.get(ImportService.class).apply(TestSite.ADMIN, file, null, null));
 
             await().atMost(Duration.ofMinutes(10))
                     .pollInterval(Duration.ofSeconds(1))
