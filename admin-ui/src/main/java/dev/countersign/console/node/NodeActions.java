@@ -2,6 +2,7 @@ package dev.countersign.console.node;
 
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.Lazy;
+import dev.countersign.core.node.Node;
 import dev.countersign.core.traffic.CallEdge;
 import dev.countersign.ejb.fleet.grant.FormerHolderService;
 import dev.countersign.ejb.fleet.node.AllowlistService;
@@ -41,8 +42,14 @@ public class NodeActions extends ConsolePage {
             form.set("fingerprint", nodes.get(actor(), id()).fingerprint());
         } else if (dialogName.equals("ticket")) {
             form.set("node", id());
-            List<String> keyrings = catalog.keyrings(actor());
-            form.set("keyring", keyrings.size() == 1 ? keyrings.get(0) : null);
+            if (catalog.hasNode(actor(), id())) {
+                Node node = catalog.ticketBasis(actor(), id());
+                form.set("keyring", node.keyring());
+                form.set("keyrings", node.otherKeyrings());
+                form.set("verifies", node.verifies());
+            } else {
+                form.set("keyring", catalog.defaultKeyring(actor()).orElse(null));
+            }
         }
     }
 

@@ -66,10 +66,8 @@ public class NodePage extends ConsolePage {
         actions.fill(dialogName);
         if (dialogName.equals("edit")) {
             NodeForm.fill(form, node());
-        } else if (dialogName.equals("ticket")) {
-            form.set("keyring", node().keyring());
-            form.set("keyrings", node().otherKeyrings());
-            form.set("verifies", node().verifies());
+        } else if (dialogName.equals("delete")) {
+            form.set("revision", node().revision());
         }
     }
 
@@ -78,7 +76,10 @@ public class NodePage extends ConsolePage {
     }
 
     public void delete() {
-        dialog.leaveAfter("nodes.xhtml", () -> nodes.delete(actor(), id()));
+        dialog.leaveAfter("nodes.xhtml", () -> {
+            form.requireUnchanged(id(), node().revision());
+            nodes.delete(actor(), id());
+        });
     }
 
     private NodeView read() {

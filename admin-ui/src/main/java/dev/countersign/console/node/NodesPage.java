@@ -4,7 +4,6 @@ import dev.countersign.console.page.Choices;
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.PagedRows;
 import dev.countersign.core.node.NodeStatus;
-import dev.countersign.ejb.fleet.node.AllowlistService;
 import dev.countersign.ejb.fleet.node.NodeCondition;
 import dev.countersign.ejb.fleet.node.NodeListing;
 import dev.countersign.ejb.fleet.node.NodeService;
@@ -25,9 +24,6 @@ public class NodesPage extends ConsolePage {
 
     @Inject
     NodeService nodes;
-
-    @Inject
-    AllowlistService allowlist;
 
     @Inject
     NodeActions actions;
@@ -54,12 +50,7 @@ public class NodesPage extends ConsolePage {
 
     public void add() {
         String id = form.text("id");
-        dialog.create("node", id, () -> {
-            nodes.put(actor(), id, NodeForm.read(form));
-            if (form.flag("allowlist")) {
-                allowlist.add(actor(), id);
-            }
-        });
+        dialog.create("node", id, () -> nodes.put(actor(), id, NodeForm.read(form), form.flag("allowlist")));
     }
 
     private ListingPage<NodeView> read(ListingRequest request) {

@@ -3,10 +3,13 @@ package dev.countersign.console.node;
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.PagedRows;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Text;
 import dev.countersign.core.join.JoinCommandLine;
+import dev.countersign.core.node.Node;
 import dev.countersign.ejb.fleet.ticket.TicketService;
 import dev.countersign.ejb.fleet.ticket.TicketSpec;
 import dev.countersign.ejb.fleet.ticket.TicketView;
+import dev.countersign.ejb.operations.NameCatalog;
 import dev.countersign.ejb.security.access.TrustedProxies;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
@@ -32,6 +35,9 @@ public class TicketsPage extends ConsolePage {
 
     @Inject
     NodeActions actions;
+
+    @Inject
+    NameCatalog catalog;
 
     private final PagedRows<TicketView> rows =
             new PagedRows<>(wanted -> tickets.page(actor(), query.text("search"), wanted));
@@ -63,14 +69,7 @@ public class TicketsPage extends ConsolePage {
 
     public void create() {
         dialog.attempt(() -> {
-            issued = tickets.create(
-                    actor(),
-                    new TicketSpec(
-                            form.text("node"),
-                            keyrings(),
-                            form.optional("role"),
-                            form.list("verifies"),
-                            form.duration("lifetime")));
+            issued = tickets.create(actor(), spec());
             dialog.next("issued");
         });
     }
@@ -79,13 +78,35 @@ public class TicketsPage extends ConsolePage {
         dialog.attempt("The ticket is void.", () -> tickets.makeVoid(actor(), dialog.subject()));
     }
 
-    private List<String> keyrings() {
-        if (form.text("keyring").isEmpty() && !form.list("keyrings").isEmpty()) {
-            throw ProblemException.invalid(
-                    "keyring", "Choose the keyring that it signs with, before any that it also holds.");
-        }
-        return Stream.concat(form.list("keyring").stream(), form.list("keyrings").stream())
+    /** The node gets exactly what the form shows. */
+    private TicketSpec spec() {
+        boolean signs = !form.text("keyring").isEmpty();
+        List<String> held = Stream.concat(form.list("keyring").stream(), form.list("keyrings").stream())
                 .toList();
+        String id = form.text("node");
+        if (!id.equals(dialog.subject()) && catalog.hasNode(actor(), id)) {
+            requireNoLoss(catalog.ticketBasis(actor(), id), held);
+        }
+        return new TicketSpec(
+                id,
+                signs ? held : null,
+                form.optional("role"),
+                form.list("verifies"),
+                form.duration("lifetime"),
+                signs ? null : held,
+                true);
+    }
+
+    /** The form was not filled in from this node, so nobody has chosen to take anything away from it. */
+    private void requireNoLoss(Node node, List<String> held) {
+        if (!held.containsAll(node.otherKeyrings())
+                || !form.list("verifies").containsAll(node.verifies())
+                || !Objects.equals(node.keyring(), form.optional("keyring"))) {
+            throw ProblemException.invalid(
+                    "node",
+                    "Node " + Text.quote(node.id()) + " exists, and this ticket would change its keyrings or what it"
+                            + " verifies. Open its page, where New ticket starts from what it has now.");
+        }
     }
 
     /** The address by which the browser reached us. */

@@ -147,7 +147,10 @@ public class PolicyPage extends ConsolePage {
     }
 
     public void delete() {
-        dialog.leaveAfter("policies.xhtml", () -> policies.delete(actor(), name()));
+        dialog.leaveAfter("policies.xhtml", () -> {
+            form.requireUnchanged(name(), policy().revision());
+            policies.delete(actor(), name());
+        });
     }
 
     private void fillForm(PolicySpec spec) {

@@ -6,13 +6,13 @@ import dev.countersign.console.page.PagedRows;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.seal.SiteIdentity;
-import dev.countersign.ejb.fleet.node.AllowlistService;
 import dev.countersign.ejb.gossip.SiteService;
 import dev.countersign.ejb.gossip.SitesView;
 import dev.countersign.ejb.keyring.KeyringListing;
 import dev.countersign.ejb.keyring.KeyringService;
 import dev.countersign.ejb.keyring.KeyringSpec;
 import dev.countersign.ejb.keyring.KeyringView;
+import dev.countersign.ejb.operations.NameCatalog;
 import dev.countersign.ejb.peer.KemInfo;
 import dev.countersign.ejb.peer.PeerService;
 import dev.countersign.ejb.peer.PeerSpec;
@@ -25,6 +25,7 @@ import jakarta.inject.Inject;
 import jakarta.inject.Named;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The page for this site, its peers, the wrapping key, and which site drives each keyring. */
 @Named
@@ -37,7 +38,7 @@ public class SitesPage extends ConsolePage {
     PeerService peers;
 
     @Inject
-    AllowlistService allowlist;
+    NameCatalog catalog;
 
     @Inject
     WrappingKeyService wrappingKeys;
@@ -87,6 +88,10 @@ public class SitesPage extends ConsolePage {
         form.set("allowlist", true);
         if (dialogName.equals("edit")) {
             chosen().ifPresent(peer -> form.set("url", peer.url()));
+            form.set("allowlist", catalog.isAllowlisted(actor(), dialog.subject()));
+            form.set("wasAllowlisted", form.flag("allowlist"));
+        } else if (dialogName.equals("remove")) {
+            form.set("knowsSecrets", peers.knowsSecrets(actor(), dialog.subject()));
         }
     }
 
@@ -99,12 +104,17 @@ public class SitesPage extends ConsolePage {
             if (view().peers().stream().anyMatch(peer -> peer.id().equals(id))) {
                 throw ProblemException.conflict("That site is a peer already. Edit it instead.");
             }
-            put(id, keys);
+            put(id, keys, form.flag("allowlist"));
         });
     }
 
     public void edit() {
-        dialog.attempt("Saved peer " + dialog.subject() + ".", () -> put(dialog.subject(), pastedKeys()));
+        dialog.attempt("Saved peer " + dialog.subject() + ".", () -> {
+            // Saving would add a peer again that has been removed since.
+            peers.get(actor(), dialog.subject());
+            boolean listed = form.flag("allowlist");
+            put(dialog.subject(), pastedKeys(), listed == form.flag("wasAllowlisted") ? null : listed);
+        });
     }
 
     public void restore() {
@@ -113,7 +123,13 @@ public class SitesPage extends ConsolePage {
 
     /** The page is loaded anew, since a removal may end this login. */
     public void remove() {
-        dialog.leaveAfter("sites.xhtml", () -> peers.remove(actor(), dialog.subject()));
+        dialog.leaveAfter("sites.xhtml", () -> {
+            if (peers.knowsSecrets(actor(), dialog.subject()) != form.flag("knowsSecrets")) {
+                throw ProblemException.conflict(
+                        "The site's keys have changed since this was shown. Close it, and look again.");
+            }
+            peers.remove(actor(), dialog.subject());
+        });
     }
 
     /** The login that does this ends with all the others. */
@@ -131,15 +147,13 @@ public class SitesPage extends ConsolePage {
         });
     }
 
-    private void put(String id, Optional<SiteIdentity> keys) {
+    private void put(String id, Optional<SiteIdentity> keys, @Nullable Boolean allowlisted) {
         String url = form.optional("url");
         peers.put(
                 actor(),
                 id,
-                keys.map(given -> PeerSpec.of(url, given)).orElseGet(() -> new PeerSpec(url, null, null, null)));
-        if (form.flag("allowlist")) {
-            allowlist.add(actor(), id);
-        }
+                keys.map(given -> PeerSpec.of(url, given)).orElseGet(() -> new PeerSpec(url, null, null, null)),
+                allowlisted);
     }
 
     private Optional<SiteIdentity> pastedKeys() {

@@ -38,6 +38,19 @@ final class CreateTicket extends AdminAction {
             description = "The policies that it verifies itself.")
     List<String> verifies = new ArrayList<>();
 
+    @Option(
+            names = "--holds",
+            paramLabel = "NAME",
+            split = ",",
+            description = "Keyrings that it is given, and does not sign with.")
+    @Nullable
+    List<String> holds;
+
+    @Option(
+            names = "--exact",
+            description = "If the node exists, take away the keyrings and policies that are not named here.")
+    boolean exact;
+
     @Option(names = "--role", paramLabel = "NAME", description = "What protected services see as its role.")
     @Nullable
     String role;
@@ -59,6 +72,8 @@ final class CreateTicket extends AdminAction {
                                 .with("node", node)
                                 .with("keyrings", keyrings)
                                 .with("verifies", verifies)
+                                .with("holds", holds)
+                                .with("exact", exact ? true : null)
                                 .with("role", role)
                                 .with("lifetime", lifetime));
         String ticket = made.path("ticket").asText();

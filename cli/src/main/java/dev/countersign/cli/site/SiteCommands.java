@@ -28,7 +28,7 @@ public final class SiteCommands {
     @Command(
             name = "remove",
             description =
-                    "Revoke a site at all sites. If it has had secrets, the wrapping key and every keyring are rotated.",
+                    "Remove a site at all sites. If it has had secrets, the wrapping key is replaced and every keyring starts a rotation.",
             footer = "  countersign sites remove west")
     static final class Removal extends AdminAction {
         @Parameters(paramLabel = "ID", description = "The site.")

@@ -6,15 +6,20 @@ import dev.countersign.core.Scope;
 import dev.countersign.core.Text;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a ticket grants. Whatever it leaves out stays as it is on a node that exists already.
+ * What a ticket grants. Unless it is exact, whatever it leaves out stays as it is on a node that exists already.
  *
  * @param keyrings the node signs with the first
  * @param verifies the policies that the node verifies itself
+ * @param holds more keyrings, with which the node does not sign
+ * @param exact the node keeps no keyring and verifies no policy that is not named here
  * @param scope that of its issuer, which bounds the join as well
  */
 public record TicketTerms(
@@ -22,6 +27,8 @@ public record TicketTerms(
         List<String> keyrings,
         @Nullable String role,
         List<String> verifies,
+        List<String> holds,
+        boolean exact,
         @Nullable Scope scope) {
     static final int MAX_NAMES = 50;
 
@@ -29,21 +36,23 @@ public record TicketTerms(
         Names.nodeId("node", node);
         keyrings = names("keyrings", keyrings);
         verifies = names("verifies", verifies);
+        holds = names("holds", Objects.requireNonNullElse(holds, List.of()));
         if (role != null) {
             Names.name("role", role);
         }
     }
 
     public TicketTerms(String node, List<String> keyrings, @Nullable String role, List<String> verifies) {
-        this(node, keyrings, role, verifies, null);
+        this(node, keyrings, role, verifies, List.of(), false, null);
     }
 
     /** Requires the keyrings and policies to exist. */
     public void requireKnown(TrustSnapshot trust) {
-        for (String name : keyrings) {
+        for (String name : allKeyrings()) {
             if (trust.keyring(name).isEmpty()) {
                 throw ProblemException.invalid(
-                        "keyrings", "There is no keyring " + Text.quote(name) + ". Create it first.");
+                        keyrings.contains(name) ? "keyrings" : "holds",
+                        "There is no keyring " + Text.quote(name) + ". Create it first.");
             }
         }
         for (String name : verifies) {
@@ -61,11 +70,24 @@ public record TicketTerms(
                 .filter(found -> !found.pending() && !found.sharedSecretOnly())
                 .orElseGet(() -> Node.named(node));
         Node next = role == null ? existing : existing.withRole(role);
-        if (!keyrings.isEmpty()) {
-            next = next.withKeyring(keyrings.get(0))
-                    .withOtherKeyrings(Set.copyOf(keyrings.subList(1, keyrings.size())));
+        if (exact || !keyrings.isEmpty()) {
+            next = next.withKeyring(keyrings.isEmpty() ? null : keyrings.get(0));
         }
-        return verifies.isEmpty() ? next : next.withVerifies(Set.copyOf(verifies));
+        if (exact || !allKeyrings().isEmpty()) {
+            Set<String> others = new HashSet<>(allKeyrings());
+            others.remove(next.keyring());
+            next = next.withOtherKeyrings(others);
+        }
+        return exact || !verifies.isEmpty() ? next.withVerifies(Set.copyOf(verifies)) : next;
+    }
+
+    /** Whether a site of the first release, which ignores the later members, would let the same join happen. */
+    public boolean suitsFirstRelease(TrustSnapshot trust) {
+        return scope == null && nodeIn(trust).equals(new TicketTerms(node, keyrings, role, verifies).nodeIn(trust));
+    }
+
+    public List<String> allKeyrings() {
+        return Stream.concat(keyrings.stream(), holds.stream()).distinct().toList();
     }
 
     private static List<String> names(String field, List<String> names) {

@@ -98,6 +98,23 @@ class JoinAdmissionTest {
     }
 
     @Test
+    void anExactTicketTakesAwayWhatItLeavesOut() {
+        trust = trust.with(TrustChange.put(Node.named("web")
+                .withKeyring("a")
+                .withOtherKeyrings(Set.of("b", "cluster"))
+                .withVerifies(Set.of("orders"))));
+        TicketTerms terms = new TicketTerms("web", List.of(), null, List.of(), List.of("cluster"), true, null);
+        assertThat(terms.suitsFirstRelease(trust)).isFalse();
+
+        redeem(IssuedTicket.issue(terms, Duration.ofMinutes(1), clock.instant()), key);
+
+        assertThat(node("web")).isEqualTo(Node.named("web").withKeys(key, KEM).withOtherKeyrings(Set.of("cluster")));
+        assertThat(new TicketTerms("new", List.of("a", "b"), null, List.of(), List.of(), true, null)
+                        .suitsFirstRelease(trust))
+                .isTrue();
+    }
+
+    @Test
     void aKeyCannotBePinnedToTwoNodesByAnyRoute() {
         redeem(ticket(), key);
         trust = trust.with(TrustChange.put(Node.named("db").withKeys(otherKey, null)));

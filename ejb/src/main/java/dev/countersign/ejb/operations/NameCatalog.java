@@ -1,9 +1,14 @@
 package dev.countersign.ejb.operations;
 
+import dev.countersign.core.join.JoinAdmission;
+import dev.countersign.core.join.TicketTerms;
 import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.VersionMark;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.Policy;
+import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.trust.ScopeRules;
+import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
@@ -17,6 +22,7 @@ import jakarta.ejb.TransactionManagementType;
 import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptors;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -53,6 +59,32 @@ public class NameCatalog {
     @RequiresRole(Role.VIEWER)
     public boolean hasNode(Actor actor, String id) {
         return store.snapshot().node(id).isPresent();
+    }
+
+    @RequiresRole(Role.VIEWER)
+    public boolean isAllowlisted(Actor actor, String id) {
+        return store.snapshot().allowlist().contains(id);
+    }
+
+    /** The node whose keyrings and policies a ticket for this id starts from. It has none if the id is new. */
+    @RequiresRole(Role.VIEWER)
+    public Node ticketBasis(Actor actor, String id) {
+        return new TicketTerms(id, List.of(), null, List.of()).nodeIn(store.snapshot());
+    }
+
+    /** The only keyring, unless it is a cluster key or a policy's, which others share, or its secret is exposed. */
+    @RequiresRole(Role.VIEWER)
+    public Optional<String> defaultKeyring(Actor actor) {
+        TrustSnapshot trust = store.snapshot();
+        return trust.keyrings().stream()
+                .filter(only -> trust.keyrings().size() == 1)
+                .filter(only -> !only.rotation().has(only.primary(), VersionMark.COMPROMISED))
+                .map(Keyring::name)
+                .filter(name -> !name.equals(JoinAdmission.CLUSTER_POLICY)
+                        && trust.policies().stream()
+                                .noneMatch(policy -> name.equals(policy.keyring())
+                                        && policy.schemes().stream().anyMatch(SchemeName::usesPolicyKeyring)))
+                .findFirst();
     }
 
     /** The ids of the nodes that verify a policy. */

@@ -13,6 +13,7 @@ import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
+import dev.countersign.ejb.trust.AllowlistRow;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
@@ -23,6 +24,7 @@ import java.net.URI;
 import java.time.Clock;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Administers peers. A peer gets every secret, so only an administrator adds one. */
 @Stateless
@@ -68,6 +70,12 @@ public class PeerService {
     /** Pins a site's keys and sets its address. It does not allowlist it. */
     @RequiresRole(Role.ADMIN)
     public PeerView put(Actor actor, String id, PeerSpec spec) {
+        return put(actor, id, spec, null);
+    }
+
+    /** As above. If {@code allowlisted} is given, the id is put on the allowlist or taken off: a deleted node's may still be there. */
+    @RequiresRole(Role.ADMIN)
+    public PeerView put(Actor actor, String id, PeerSpec spec, @Nullable Boolean allowlisted) {
         if (Names.nodeId("id", id).equals(site.id())) {
             throw ProblemException.invalid(
                     "id",
@@ -92,6 +100,9 @@ public class PeerService {
                                 + (pinned == null ? "none" : pinned.fingerprint()),
                         Peer.changes(known, row.peer()));
             }
+            if (allowlisted != null) {
+                AllowlistRow.set(edit, id, allowlisted);
+            }
         });
         return get(actor, id);
     }
@@ -114,7 +125,13 @@ public class PeerService {
         });
     }
 
-    /** Removes the site from all sites, and rotates the wrapping key and every keyring. */
+    /** Whether any site has pinned its keys, so that it may know every secret. */
+    @RequiresRole(Role.VIEWER)
+    public boolean knowsSecrets(Actor actor, String id) {
+        return database.read(em -> sites.read(em).members().contains(id));
+    }
+
+    /** Removes the site from all sites. If it {@link #knowsSecrets}, the wrapping key is replaced and every keyring starts a rotation. */
     @RequiresRole(Role.ADMIN)
     public void remove(Actor actor, String id) {
         store.change(actor, edit -> {

@@ -49,7 +49,9 @@ class SiteRemovalHandler {
         edit.auditAll(
                 "peer.remove",
                 id,
-                knewSecrets ? "the wrapping key and every keyring are rotated" : "it never had keys pinned",
+                knewSecrets
+                        ? "the wrapping key is replaced, and every keyring starts a rotation"
+                        : "it never had keys pinned",
                 Peer.changes(row.map(PeerRow::peer).orElse(null), null));
     }
 

@@ -18,4 +18,12 @@ public class AllowlistRow extends TrustRow {
     TrustChange change(Vault vault) {
         return new TrustChange.OfAllowlist(id(), !isDeleted());
     }
+
+    /** Puts an id on the allowlist or takes it off, with an audit entry if that changes anything. */
+    public static void set(TrustEdit edit, String id, boolean listed) {
+        if (edit.trust().allowlist().contains(id) != listed) {
+            edit.apply(new TrustChange.OfAllowlist(id, listed));
+            edit.audit(listed ? "allowlist.add" : "allowlist.remove", id, "");
+        }
+    }
 }

@@ -2,7 +2,6 @@ package dev.countersign.ejb.fleet.node;
 
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
-import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
@@ -59,10 +58,7 @@ public class AllowlistService {
         Names.nodeId("id", id);
         store.change(actor, edit -> {
             sites.requireAdminIfSite(actor, edit.em(), id);
-            if (!edit.trust().allowlist().contains(id)) {
-                edit.apply(TrustChange.allow(id));
-                edit.audit("allowlist.add", id, "");
-            }
+            AllowlistRow.set(edit, id, true);
         });
         return get(actor, id);
     }
@@ -74,8 +70,7 @@ public class AllowlistService {
             if (!edit.trust().allowlist().contains(id)) {
                 throw notListed(id);
             }
-            edit.apply(new TrustChange.OfAllowlist(id, false));
-            edit.audit("allowlist.remove", id, "");
+            AllowlistRow.set(edit, id, false);
         });
     }
 

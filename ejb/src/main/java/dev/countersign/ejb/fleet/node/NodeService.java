@@ -24,6 +24,7 @@ import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
 import dev.countersign.ejb.security.access.Scoped;
+import dev.countersign.ejb.trust.AllowlistRow;
 import dev.countersign.ejb.trust.NodeRow;
 import dev.countersign.ejb.trust.TrustRows;
 import dev.countersign.ejb.trust.TrustStore;
@@ -86,12 +87,22 @@ public class NodeService {
     /** Makes or changes an active node. It does not allowlist it, and does not lift a revocation. */
     @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_NAME)
     public NodeView put(Actor actor, String id, NodeSpec spec) {
+        return put(actor, id, spec, null);
+    }
+
+    /** As above. If {@code allowlisted} is given, the id is put on the allowlist or taken off: a deleted node's may still be there. */
+    @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_NAME)
+    public NodeView put(Actor actor, String id, NodeSpec spec, @Nullable Boolean allowlisted) {
         store.change(actor, edit -> {
             edit.expect(NodeRow.class, id, spec.revision());
             Node node = spec.applyTo(id, edit.trust());
             if (!edit.trust().node(id).equals(Optional.of(node))) {
                 edit.apply(TrustChange.put(node));
                 edit.audit("node.put", id, describe(node));
+            }
+            if (allowlisted != null) {
+                sites.requireAdminIfSite(actor, edit.em(), id);
+                AllowlistRow.set(edit, id, allowlisted);
             }
         });
         return get(actor, id);

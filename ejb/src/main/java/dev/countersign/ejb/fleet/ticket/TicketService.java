@@ -71,7 +71,7 @@ public class TicketService {
             edit.audit(
                     "ticket.create",
                     terms.node(),
-                    "ticket " + issued.id() + ", keyrings " + terms.keyrings() + ", role "
+                    "ticket " + issued.id() + ", keyrings " + terms.allKeyrings() + ", role "
                             + Objects.toString(terms.role(), "unchanged") + ", verifies " + terms.verifies()
                             + ", until "
                             + issued.expires(),

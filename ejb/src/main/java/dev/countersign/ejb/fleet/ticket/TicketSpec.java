@@ -16,13 +16,26 @@ import org.jspecify.annotations.Nullable;
  * @param keyrings the node signs with the first
  * @param verifies the policies that the node verifies itself
  * @param lifetime 10 minutes when absent
+ * @param holds more keyrings, with which the node does not sign
+ * @param exact a node that exists keeps no keyring and verifies no policy that is not named here
  */
 public record TicketSpec(
         @Nullable String node,
         @Nullable List<String> keyrings,
         @Nullable String role,
         @Nullable List<String> verifies,
-        @Nullable Duration lifetime) {
+        @Nullable Duration lifetime,
+        @Nullable List<String> holds,
+        @Nullable Boolean exact) {
+    public TicketSpec(
+            @Nullable String node,
+            @Nullable List<String> keyrings,
+            @Nullable String role,
+            @Nullable List<String> verifies,
+            @Nullable Duration lifetime) {
+        this(node, keyrings, role, verifies, lifetime, null, null);
+    }
+
     IssuedTicket issue(Actor actor, Instant now) {
         String id = Names.nodeId("node", node);
         TicketTerms terms = new TicketTerms(
@@ -30,6 +43,8 @@ public record TicketSpec(
                 Objects.requireNonNullElse(keyrings, List.of()),
                 role,
                 Objects.requireNonNullElse(verifies, List.of()),
+                Objects.requireNonNullElse(holds, List.of()),
+                Boolean.TRUE.equals(exact),
                 actor.scopeFor(id));
         return IssuedTicket.issue(terms, Objects.requireNonNullElse(lifetime, IssuedTicket.DEFAULT_LIFETIME), now);
     }

@@ -31,8 +31,8 @@ public class TicketStore {
 
     private static final Logger LOG = Logger.getLogger(TicketStore.class.getName());
     private static final String ISSUED = "ticket/";
-    /** The first release does not read this prefix. It would redeem the ticket without regard to its scope. */
-    private static final String ISSUED_IN_SCOPE = "ticket-scoped/";
+    /** The first release does not read this prefix. It would redeem the ticket without regard to its later terms. */
+    private static final String ISSUED_RESTRICTED = "ticket-restricted/";
 
     private static final String VOIDED = "ticket-void/";
     private static final String USED = "ticket-use/";
@@ -69,7 +69,7 @@ public class TicketStore {
         if (settings.mode() == SiteMode.STRICT) {
             edit.propose(proposal);
         }
-        String prefix = issued.terms().scope() == null ? ISSUED : ISSUED_IN_SCOPE;
+        String prefix = issued.terms().suitsFirstRelease(edit.trust()) ? ISSUED : ISSUED_RESTRICTED;
         spread(edit, prefix + row.hash(), row, new Issue(issued, site.id(), seal, proposal.known()));
     }
 
@@ -84,7 +84,7 @@ public class TicketStore {
         }
         TrustEdit edit = merged.edit();
         merged.under(ISSUED, Issue.class).forEach((hash, issue) -> take(edit, hash, issue));
-        merged.under(ISSUED_IN_SCOPE, Issue.class).forEach((hash, issue) -> take(edit, hash, issue));
+        merged.under(ISSUED_RESTRICTED, Issue.class).forEach((hash, issue) -> take(edit, hash, issue));
         merged.under(VOIDED, Voiding.class)
                 .keySet()
                 .forEach(hash -> TicketRow.find(edit.em(), hash).ifPresent(TicketRow::makeVoid));

@@ -7,6 +7,7 @@ import dev.countersign.core.node.NodeKey;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +22,8 @@ public record TicketView(
         List<String> keyrings,
         @Nullable String role,
         List<String> verifies,
+        List<String> holds,
+        boolean exact,
         TicketState state,
         Instant created,
         Instant expires,
@@ -35,11 +38,17 @@ public record TicketView(
                 terms.keyrings(),
                 terms.role(),
                 terms.verifies(),
+                terms.holds(),
+                terms.exact(),
                 issued.state(now),
                 issued.created(),
                 issued.expires(),
                 key == null ? null : key.fingerprint(),
                 text);
+    }
+
+    public List<String> allKeyrings() {
+        return Stream.concat(keyrings.stream(), holds.stream()).toList();
     }
 
     @Override

@@ -12,9 +12,15 @@ import org.jspecify.annotations.Nullable;
  * @param objection why it would be refused; absent if it would not
  * @param impossible not even force would help
  * @param broken the first of the holders whose requests may fail if it is forced
+ * @param leftOut the holders and sites that the step does not check
  */
 public record StepPreview(
-        long revision, @Nullable String objection, boolean impossible, List<Blocker> broken, int brokenCount) {
+        long revision,
+        @Nullable String objection,
+        boolean impossible,
+        List<Blocker> broken,
+        int brokenCount,
+        List<String> leftOut) {
     public boolean needsForce() {
         return objection != null && !impossible;
     }

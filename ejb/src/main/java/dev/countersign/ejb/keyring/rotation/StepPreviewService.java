@@ -62,20 +62,26 @@ public class StepPreviewService {
                             version == 0 ? null : version, keyring.encoding().generate(), force);
             }
         };
+        // An emergency checks every holder, and a roll-back needs to check none.
+        List<String> leftOut = step == RiskyStep.EMERGENCY || step == RiskyStep.ROLL_BACK
+                ? List.of()
+                : List.copyOf(keyring.rotation().leftOut());
         return refusal(() -> take.accept(true))
-                .map(problem -> new StepPreview(keyring.revision(), problem.getMessage(), true, List.of(), 0))
-                .or(() -> refusal(() -> take.accept(false)).map(problem -> forceable(keyring, problem)))
-                .orElseGet(() -> new StepPreview(keyring.revision(), null, false, List.of(), 0));
+                .map(problem ->
+                        new StepPreview(keyring.revision(), problem.getMessage(), true, List.of(), 0, List.of()))
+                .or(() -> refusal(() -> take.accept(false)).map(problem -> forceable(keyring, problem, leftOut)))
+                .orElseGet(() -> new StepPreview(keyring.revision(), null, false, List.of(), 0, leftOut));
     }
 
-    private static StepPreview forceable(Keyring keyring, ProblemException refusal) {
+    private static StepPreview forceable(Keyring keyring, ProblemException refusal, List<String> leftOut) {
         List<?> blockers = (List<?>) refusal.details().getOrDefault("blockers", List.of());
         return new StepPreview(
                 keyring.revision(),
                 refusal.getMessage(),
                 false,
                 blockers.stream().map(Blocker.class::cast).toList(),
-                (Integer) refusal.details().getOrDefault("blockerCount", 0));
+                (Integer) refusal.details().getOrDefault("blockerCount", 0),
+                leftOut);
     }
 
     private static Optional<ProblemException> refusal(Runnable step) {

@@ -46,6 +46,16 @@ class NodeServiceTest {
     }
 
     @Test
+    void aDeletedNodesPlaceOnTheAllowlistIsNotInheritedWhenThatIsDeclined() {
+        nodes.put(ADMIN, "again", NodeSpec.of(null, null), true);
+        nodes.delete(ADMIN, "again");
+        assertThat(site.trust().allowlist()).contains("again");
+
+        assertThat(nodes.put(ADMIN, "again", NodeSpec.of(null, null), false).allowlisted())
+                .isFalse();
+    }
+
+    @Test
     void aFieldThatIsLeftOutKeepsItsValue() {
         nodes.put(ADMIN, "kept", NodeSpec.of(key, null));
 

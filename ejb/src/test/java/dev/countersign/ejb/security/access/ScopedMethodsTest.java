@@ -104,7 +104,7 @@ class ScopedMethodsTest {
                         "PolicyService.delete",
                         "RotationService.rotate")
                 .forEach(method -> calls.put(method, name -> List.of(name)));
-        calls.put("NodeService.put", name -> List.of(name, NO_CHANGE));
+        calls.put("NodeService.put", name -> List.of(name, NO_CHANGE, true));
         calls.put("NodeService.approve", name -> Arrays.asList(name, null));
         calls.put("KeyringService.put", name -> List.of(name, KeyringSpec.GENERATED));
         calls.put("PolicyService.put", name -> List.of(name, policy(name), false));
@@ -127,7 +127,7 @@ class ScopedMethodsTest {
                 "TicketService.makeVoid",
                 name -> List.of(TestJoin.ticket(site, name).id().toString()));
         Stream.of("ImportService.preview", "ImportService.apply")
-                .forEach(method -> calls.put(method, name -> Arrays.asList(csv(name, name), null)));
+                .forEach(method -> calls.put(method, name -> Arrays.asList(csv(name, name), null, null)));
         return calls;
     }
 
@@ -206,7 +206,8 @@ class ScopedMethodsTest {
                         .create(scoped, new TicketSpec(team + "-a", List.of(other), null, null, null)),
                 "keyring " + other);
         assertForbidden(
-                () -> site.get(ImportService.class).apply(scoped, csv(team + "-a", other), null), "keyring " + other);
+                () -> site.get(ImportService.class).apply(scoped, csv(team + "-a", other), null, null),
+                "keyring " + other);
     }
 
     @Test
