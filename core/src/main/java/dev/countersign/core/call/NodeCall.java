@@ -19,6 +19,7 @@ import dev.countersign.core.trust.TrustSnapshot;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 
@@ -73,6 +74,11 @@ public final class NodeCall {
             throw ProblemException.unauthenticated("The call is not signed by the key that it presents.");
         }
         return call.addressed(site, purpose, now);
+    }
+
+    /** The hex of the key that a call presents, which proves nothing. */
+    public static String presentedKey(byte[] bytes) {
+        return HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, NodeKey.LENGTH));
     }
 
     public String node() {

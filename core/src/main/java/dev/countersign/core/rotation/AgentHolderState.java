@@ -35,7 +35,7 @@ record AgentHolderState(
     @Override
     public Optional<String> lacks(SecretVersion version) {
         if (report == null) {
-            return Optional.of(SILENT);
+            return silence();
         }
         return report.accepts().contains(version.id())
                 ? Optional.empty()
@@ -48,7 +48,7 @@ record AgentHolderState(
             return Optional.empty();
         }
         if (report == null) {
-            return Optional.of(SILENT);
+            return silence();
         }
         if (report.signs().equals(version.id())) {
             return Optional.of("still signs with version " + version.number());
@@ -57,5 +57,13 @@ record AgentHolderState(
         return report.revision() >= version.since().toEpochMilli()
                 ? Optional.empty()
                 : Optional.of("has not confirmed that version " + version.number() + " is retiring");
+    }
+
+    boolean hasNoReplica() {
+        return report == null && holder.kind() == HolderKind.REPLICAS;
+    }
+
+    private Optional<String> silence() {
+        return hasNoReplica() ? Optional.empty() : Optional.of(SILENT);
     }
 }

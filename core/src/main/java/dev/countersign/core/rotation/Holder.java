@@ -5,6 +5,7 @@ import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.trust.TrustSnapshot;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -16,9 +17,10 @@ import java.util.stream.Stream;
 public record Holder(String id, HolderKind kind) {
     private static final String SENDERS = "policy/";
 
-    public static List<Holder> of(TrustSnapshot trust, String keyring) {
+    /** {@code joinedByRule} has the ids of the nodes that a join rule has admitted. */
+    public static List<Holder> of(TrustSnapshot trust, String keyring, Set<String> joinedByRule) {
         Stream<Holder> nodes = trust.keyringHolders().holdersOf(keyring).stream()
-                .map(node -> new Holder(node.id(), kind(trust, node, keyring)));
+                .map(node -> new Holder(node.id(), kind(trust, node, keyring, joinedByRule)));
         Stream<Holder> senders = trust.policies().stream()
                 .filter(policy -> keyring.equals(policy.keyring())
                         && policy.schemes().stream().anyMatch(SchemeName::usesPolicyKeyring))
@@ -27,14 +29,22 @@ public record Holder(String id, HolderKind kind) {
         return Stream.concat(nodes, senders).toList();
     }
 
-    private static HolderKind kind(TrustSnapshot trust, Node node, String keyring) {
+    private static HolderKind kind(TrustSnapshot trust, Node node, String keyring, Set<String> joinedByRule) {
         if (node.kemKey() != null) {
             return HolderKind.AGENT;
+        }
+        if (joinedByRule.contains(node.id())) {
+            return HolderKind.REPLICAS;
         }
         boolean verifies = trust.keyringHolders().verifiesWith(node, keyring);
         return keyring.equals(node.keyring()) && !verifies && !node.sharedSecretOnly()
                 ? HolderKind.CALLER
                 : HolderKind.UNOBSERVED;
+    }
+
+    /** Whether it fetches its secrets itself, and reports by heartbeat. */
+    public boolean reports() {
+        return kind == HolderKind.AGENT || kind == HolderKind.REPLICAS;
     }
 
     boolean standsForSenders() {

@@ -6,6 +6,7 @@ import dev.countersign.core.heartbeat.Presence;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -36,6 +37,22 @@ public record HolderReport(
             Instant switched = switched(heartbeats, keyring, report.signs());
             return new HolderReport(report.revision(), report.accepts(), report.signs(), switched, presence.lastSeen());
         });
+    }
+
+    /** The report of a replica that lacks the keyring. */
+    public static HolderReport ofNothing(Instant lastHeard) {
+        return new HolderReport(0, Set.of(), new UUID(0, 0), null, lastHeard);
+    }
+
+    /** The report of two replicas of one node, which are as far as the one that is behind. */
+    public HolderReport and(HolderReport other) {
+        HolderReport behind = revision <= other.revision ? this : other;
+        Set<UUID> both = new HashSet<>(accepts);
+        both.retainAll(other.accepts);
+        Instant last = switched == null || (other.switched != null && other.switched.isAfter(switched))
+                ? other.switched
+                : switched;
+        return new HolderReport(behind.revision, both, behind.signs, last, behind.lastHeard);
     }
 
     /** A new or restarted process is not a switch, or a fleet that scales all day would never finish a quiet period. */

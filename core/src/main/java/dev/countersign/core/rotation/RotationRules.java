@@ -106,7 +106,7 @@ public final class RotationRules {
      * @param meant if given, the number of the version that the administrator has checked
      */
     public Keyring confirm(String holder, @Nullable Integer meant) {
-        if (requireHolder(holder).kind() == HolderKind.AGENT) {
+        if (requireHolder(holder).reports()) {
             throw ProblemException.conflict(Text.quote(holder)
                     + " has joined, so only its agent can confirm. Start the agent, or leave it out.");
         }

@@ -82,8 +82,11 @@ public record SiteEvidence(
         for (String site : sites) {
             SiteEvidence theirs = said.apply(site).orElse(null);
             if (theirs != null) {
-                theirs.holders.forEach(
-                        group -> group.nodes.forEach(node -> reports.merge(node, group.report, SiteEvidence::newer)));
+                theirs.holders.forEach(group -> group.nodes.forEach(node -> reports.merge(
+                        node,
+                        group.report,
+                        // A node moves from one site to another, but its replicas run at several at once.
+                        node.startsWith(RotationEvidence.REPLICAS) ? HolderReport::and : SiteEvidence::newer)));
                 uses.addAll(theirs.uses);
             }
             if (keyring.rotation().leftOut().contains(HOLDER + site)) {

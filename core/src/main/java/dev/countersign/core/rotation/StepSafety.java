@@ -39,8 +39,7 @@ final class StepSafety {
         }
         states = holders.stream()
                 .<HolderState>map(holder -> switch (holder.kind()) {
-                    case AGENT ->
-                        new AgentHolderState(holder, keyring, evidence.reports().get(holder.id()));
+                    case AGENT, REPLICAS -> new AgentHolderState(holder, keyring, evidence.reportOf(holder));
                     case CALLER, UNOBSERVED -> new ManualHolderState(holder, keyring, usesOf(holder.id()));
                 })
                 .toList();
@@ -96,6 +95,9 @@ final class StepSafety {
                 .toList();
         List<Blocker> casualties = new ArrayList<>();
         for (HolderState state : states) {
+            if (state instanceof AgentHolderState reporting && reporting.hasNoReplica()) {
+                continue;
+            }
             boolean agent = state instanceof AgentHolderState;
             String cure = agent
                     ? "its next heartbeat"
@@ -134,7 +136,7 @@ final class StepSafety {
     /** Agents verify each other without the server, so a version counts as used while an agent signs with it. */
     private Instant quietSince(SecretVersion version) {
         Stream<Instant> switches = awaited()
-                .map(standing -> evidence.reports().get(standing.holder().id()))
+                .map(standing -> evidence.reportOf(standing.holder()))
                 .filter(Objects::nonNull)
                 .map(HolderReport::switched)
                 .filter(Objects::nonNull);

@@ -308,7 +308,7 @@ class RotationRulesTest {
                 TrustChange.allow("revoked"),
                 TrustChange.revoke("revoked"));
 
-        assertThat(Holder.of(trust, "ring"))
+        assertThat(Holder.of(trust, "ring", Set.of()))
                 .containsExactly(CALLER, new Holder("verifier", HolderKind.UNOBSERVED), SENDERS);
     }
 

@@ -105,7 +105,9 @@ class ScopeRulesTest {
         Node verifier = trust.node("shop-api").orElseThrow();
 
         assertThat(keyringsInView(verifier)).containsExactly("shop-ring");
-        assertThat(Holder.of(trust, "pay-ring")).extracting(Holder::id).containsExactly("pay-web");
+        assertThat(Holder.of(trust, "pay-ring", Set.of()))
+                .extracting(Holder::id)
+                .containsExactly("pay-web");
         assertThat(new PolicyRisks(trust).of(orders().build()))
                 .anySatisfy(warning -> assertThat(warning.text()).contains("KEYRING WITHHELD", "shop-api", "pay-ring"));
         assertThat(keyringsInView(verifier.withOtherKeyrings(Set.of("pay-ring"))))

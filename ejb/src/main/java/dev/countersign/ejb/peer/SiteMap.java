@@ -18,7 +18,7 @@ import java.util.function.Predicate;
  * @param announced the other sites' announcements
  */
 public record SiteMap(String self, Map<String, Peer> peers, Map<String, Announcement> announced, Set<String> removed) {
-    static SiteMap read(EntityManager em, String self) {
+    public static SiteMap read(EntityManager em, String self) {
         Map<String, Peer> peers = new TreeMap<>();
         PeerRow.all(em).stream().map(PeerRow::peer).forEach(peer -> peers.put(peer.id(), peer));
         if (peers.isEmpty()) {

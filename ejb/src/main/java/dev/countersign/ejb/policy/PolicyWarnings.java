@@ -14,6 +14,7 @@ import dev.countersign.core.policy.Restriction;
 import dev.countersign.core.trust.PolicyRisks;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.fleet.heartbeat.OlderVerifiers;
 import dev.countersign.ejb.fleet.heartbeat.PresenceStore;
 import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.policy.service.LocalNonceWarnings;
@@ -57,6 +58,9 @@ public class PolicyWarnings {
     PresenceStore presences;
 
     @Inject
+    OlderVerifiers olderVerifiers;
+
+    @Inject
     SiteMapCache sites;
 
     /** The most serious first. */
@@ -71,6 +75,10 @@ public class PolicyWarnings {
                     "UNSUPPORTED: " + unsupported.describe(policy)
                             + " Until they are upgraded, they get a stand-in that admits nobody."));
         }
+        TrustSnapshot trust = store.snapshot();
+        olderVerifiers
+                .warning(em, trust, trust.joinRules(), List.of(policy))
+                .ifPresent(text -> warnings.add(new PolicyWarning(Kind.UNSUPPORTED, "UNSUPPORTED: " + text)));
         warnings.sort(Comparator.comparing(PolicyWarning::kind));
         return warnings;
     }
@@ -140,6 +148,7 @@ public class PolicyWarnings {
         Map<String, Presence> heard = presences.of(em, verifiers);
         Set<String> silent = new TreeSet<>(verifiers);
         Set<String> older = new TreeSet<>();
+        silent.removeAll(presences.ofReplicas(em, verifiers).keySet());
         heard.forEach((id, presence) -> {
             if (presence.health(now) == NodeHealth.HEALTHY) {
                 silent.remove(id);

@@ -96,10 +96,14 @@ public final class ReplicatedRecords {
     }
 
     static void expire(TrustEdit edit) {
-        edit.em()
+        int deleted = edit.em()
                 .createQuery("delete from ReplicatedRecordRow where expires < :now")
                 .setParameter("now", edit.now())
                 .executeUpdate();
+        if (deleted > 0) {
+            // The snapshot holds the revoked replicas among them.
+            edit.touch();
+        }
     }
 
     private static Optional<ReplicatedRecord> find(EntityManager em, String id) {

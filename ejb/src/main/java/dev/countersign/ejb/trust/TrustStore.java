@@ -10,6 +10,7 @@ import dev.countersign.core.quorum.Proposal;
 import dev.countersign.core.trust.ScopeRules;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.workload.WorkloadTrust;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.site.BackgroundLoops;
 import dev.countersign.ejb.platform.site.SiteState;
@@ -81,6 +82,9 @@ public class TrustStore {
 
     @Inject
     BackgroundLoops background;
+
+    @Inject
+    WorkloadTrustSource workloads;
 
     @Inject
     Event<TrustChangeEvent> changing;
@@ -175,8 +179,9 @@ public class TrustStore {
             EntityManager em, SiteState site, Actor actor, Function<TrustEdit, T> work, Set<Proposal> approved) {
         vault.follow(site);
         TrustRevision known = current;
-        News missed =
-                known.number() == site.revision() ? new News(known, known.number(), List.of()) : readOn(em, known);
+        News missed = known.number() == site.revision()
+                ? new News(known, known.number(), List.of(), known.trust())
+                : readOn(em, known);
         TrustSnapshot trust = missed.trust();
         // The database keeps microseconds, and a value should read back as it was written.
         Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
@@ -188,7 +193,8 @@ public class TrustStore {
         }
         List<TimestampedChange> changes = new ArrayList<>(missed.changes());
         changes.addAll(edit.written());
-        return new Committed<>(result, new News(missed.from(), edit.revision(), changes));
+        TrustSnapshot after = edit.revision() == missed.number() ? trust : withWorkloads(em, edit.trust());
+        return new Committed<>(result, new News(missed.from(), edit.revision(), changes, after));
     }
 
     /** For a preview: refuses these changes if an edit by the actor would, and returns them as they would be stored. */
@@ -291,28 +297,32 @@ public class TrustStore {
                 latest != known.number() && ForgottenRow.of(em).revision() > known.number() ? unread() : known;
         long reached = from.number();
         List<TimestampedChange> changes = new ArrayList<>();
+        TrustSnapshot trust = from.trust();
         while (latest != reached) {
+            int applied = changes.size();
             TrustTable.rows(em, reached).forEach(row -> {
                 changes.add(new TimestampedChange(row.change(vault), row.stamp(), row.revision()));
                 em.detach(row);
             });
+            List<TrustChange> read = changes.stream()
+                    .skip(applied)
+                    .map(TimestampedChange::change)
+                    .toList();
+            trust = withWorkloads(em, read.isEmpty() ? trust : trust.with(read));
             reached = latest;
             latest = SiteState.revision(em);
         }
-        return new News(from, reached, changes);
+        return new News(from, reached, changes, trust);
+    }
+
+    /** Runs no SQL at a site without join rules. */
+    private TrustSnapshot withWorkloads(EntityManager em, TrustSnapshot trust) {
+        WorkloadTrust now = trust.joinRules().isEmpty() ? WorkloadTrust.NONE : workloads.read(em, trust);
+        return now.equals(trust.workloads()) ? trust : trust.with(new TrustChange.OfWorkloads(now));
     }
 
     /** The changes that lead from one revision to a later one. */
-    private record News(TrustRevision from, long number, List<TimestampedChange> changes) {
-        TrustSnapshot trust() {
-            return changes.isEmpty()
-                    ? from.trust()
-                    : from.trust()
-                            .with(changes.stream()
-                                    .map(TimestampedChange::change)
-                                    .toList());
-        }
-
+    private record News(TrustRevision from, long number, List<TimestampedChange> changes, TrustSnapshot trust) {
         NodeChangeLog log() {
             return from.log()
                     .advance(

@@ -5,6 +5,7 @@ import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.heartbeat.Heartbeat;
 import dev.countersign.core.join.JoinRequest;
 import dev.countersign.core.join.Rekey;
+import dev.countersign.core.join.ReplicaJoin;
 import dev.countersign.core.join.ScheduledRekey;
 import dev.countersign.core.seal.SealedMessage;
 import dev.countersign.core.seal.SiteIdentity;
@@ -13,6 +14,7 @@ import dev.countersign.ejb.fleet.heartbeat.HeartbeatHandler;
 import dev.countersign.ejb.fleet.heartbeat.ScheduledRekeyHandler;
 import dev.countersign.ejb.fleet.join.ClusterKeyVerifier;
 import dev.countersign.ejb.fleet.join.JoinService;
+import dev.countersign.ejb.fleet.join.ReplicaJoinHandler;
 import dev.countersign.ejb.platform.site.SiteKeyStore;
 import dev.countersign.ejb.security.access.TrustedProxies;
 import dev.countersign.filter.ServletRequests;
@@ -50,6 +52,9 @@ public class NodeCallResource {
     HeartbeatHandler heartbeats;
 
     @Inject
+    ReplicaJoinHandler replicas;
+
+    @Inject
     ScheduledRekeyHandler rekeys;
 
     @Inject
@@ -80,6 +85,18 @@ public class NodeCallResource {
                     .header(RefusalResponse.ID_HEADER, e.details().get(ClusterKeyVerifier.REJECTION))
                     .build();
         }
+    }
+
+    @POST
+    @Path(ReplicaJoin.PURPOSE)
+    public byte[] joinByRule(InputStream body, @Context HttpServletRequest request) throws IOException {
+        return replicas.join(JsonBodyProvider.readAtMost(body, MAX_JOIN), source(request));
+    }
+
+    @POST
+    @Path(ReplicaJoin.LEAVE)
+    public byte[] leave(InputStream body, @Context HttpServletRequest request) throws IOException {
+        return replicas.leave(JsonBodyProvider.readAtMost(body, MAX_JOIN), source(request));
     }
 
     @POST

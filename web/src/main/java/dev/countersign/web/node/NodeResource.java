@@ -3,6 +3,8 @@ package dev.countersign.web.node;
 import dev.countersign.ejb.fleet.node.NodeService;
 import dev.countersign.ejb.fleet.node.NodeSpec;
 import dev.countersign.ejb.fleet.node.NodeView;
+import dev.countersign.ejb.fleet.node.ReplicaService;
+import dev.countersign.ejb.fleet.replica.ReplicaView;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.web.api.AdminApi;
 import dev.countersign.web.api.BearerActor;
@@ -17,6 +19,7 @@ import jakarta.ws.rs.PUT;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +34,9 @@ public class NodeResource {
 
     @Inject
     NodeService nodes;
+
+    @Inject
+    ReplicaService replicas;
 
     @Inject
     BearerActor bearer;
@@ -62,6 +68,19 @@ public class NodeResource {
     @Path("{id}/approve")
     public NodeView approve(@PathParam("id") String id, Approval approval) {
         return nodes.approve(bearer.actor(), id, approval.fingerprint());
+    }
+
+    @GET
+    @Path("{id}/replicas")
+    public Page<ReplicaView> replicas(
+            @PathParam("id") String id, @QueryParam("left") boolean left, @BeanParam Paging paging) {
+        return replicas.list(bearer.actor(), id, left, paging.page());
+    }
+
+    @POST
+    @Path("{id}/replicas/{replica}/revoke")
+    public void revokeReplica(@PathParam("id") String id, @PathParam("replica") String replica) {
+        replicas.revoke(bearer.actor(), id, replica);
     }
 
     @DELETE

@@ -1,9 +1,8 @@
 package dev.countersign.ejb.fleet.heartbeat;
 
-import dev.countersign.core.ProblemException;
-import dev.countersign.core.Text;
 import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.heartbeat.Heartbeat;
+import dev.countersign.core.heartbeat.HeartbeatReport;
 import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.heartbeat.TrustViewCache;
 import dev.countersign.core.heartbeat.ViewUpdate;
@@ -11,7 +10,10 @@ import dev.countersign.core.node.KemKey;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.fleet.call.NodeCallAuthenticator;
+import dev.countersign.ejb.fleet.call.NodeOrReplicaCall;
 import dev.countersign.ejb.fleet.grant.GrantRecorder;
+import dev.countersign.ejb.fleet.replica.Replica;
+import dev.countersign.ejb.fleet.replica.ReplicaCache;
 import dev.countersign.ejb.platform.site.SiteKeyStore;
 import dev.countersign.ejb.trust.TimestampedChange;
 import dev.countersign.ejb.trust.TrustRevision;
@@ -36,6 +38,9 @@ public class HeartbeatHandler {
     PresenceStore presences;
 
     @Inject
+    ReplicaCache replicas;
+
+    @Inject
     GrantRecorder grants;
 
     @Inject
@@ -49,31 +54,31 @@ public class HeartbeatHandler {
 
     public byte[] answer(byte[] body, String source) {
         TrustRevision current = store.revision();
-        NodeCall call = calls.fromKnown(body, Heartbeat.PURPOSE, current.trust());
+        NodeOrReplicaCall sender = calls.fromKnown(body, Heartbeat.PURPOSE, current.trust());
+        NodeCall call = sender.call();
+        Replica replica = sender.replica();
         Heartbeat heartbeat = call.message().payload(Heartbeat.class);
         if (heartbeat.revision() > current.number()) {
             // Another instance has sent the node a newer view. An older one would remove a confirmed version.
-            store.awaitNextPoll(call.node());
+            store.awaitNextPoll(replica == null ? call.node() : call.node() + "/" + replica.id());
             current = store.revision();
-            calls.fromKnown(body, Heartbeat.PURPOSE, current.trust());
+            sender = calls.fromKnown(body, Heartbeat.PURPOSE, current.trust());
         }
-        if (rekeys.switchIfAnnounced(call, source)) {
+        if (replica == null && rekeys.switchIfAnnounced(call, source)) {
             current = store.revision();
-            calls.fromKnown(body, Heartbeat.PURPOSE, current.trust());
+            sender = calls.fromKnown(body, Heartbeat.PURPOSE, current.trust());
         }
-        Node node = current.trust().node(call.node()).orElseThrow();
-        KemKey kemKey = node.kemKey();
-        if (kemKey == null) {
-            throw ProblemException.conflict("Node " + Text.quote(node.id())
-                    + " has no key to seal its secrets to. Join again with a new ticket.");
-        }
+        Node node = sender.node();
+        KemKey kemKey = sender.kemKey();
         ViewUpdate update = grants.recorded(node, views.update(node, current.log(), heartbeat));
         if (heartbeat.report() != null && update.standing() != Standing.REVOKED) {
-            presences.record(
-                    node.id(),
-                    heartbeat.report().only(current.trust().keyringHolders().keyringsOf(node)),
-                    heartbeat.capabilities(),
-                    source);
+            HeartbeatReport report =
+                    heartbeat.report().only(current.trust().keyringHolders().keyringsOf(node));
+            if (replica == null) {
+                presences.record(node.id(), report, heartbeat.capabilities(), source);
+            } else {
+                replicas.record(replica, report, heartbeat.capabilities(), source);
+            }
         }
         return update.changes().isEmpty()
                 ? call.signedReply(update, site.keys(), clock.instant())

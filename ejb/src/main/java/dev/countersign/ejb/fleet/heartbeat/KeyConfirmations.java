@@ -142,10 +142,12 @@ public class KeyConfirmations implements ScheduledJob {
                 .getResultList()
                 .stream()
                 .map(id -> "instance " + id + " has not confirmed the new key");
-        Stream<String> verifiers =
-                presences.of(em, ScheduledRekey.verifiersOf(row.node(), store.snapshot())).values().stream()
-                        .flatMap(verifier -> ScheduledRekey.obstacle(verifier, row.revision(), started, now).stream())
-                        .sorted();
+        List<String> ids = ScheduledRekey.verifiersOf(row.node(), store.snapshot());
+        Stream<String> verifiers = Stream.concat(
+                        presences.of(em, ids).values().stream(),
+                        presences.ofReplicas(em, ids).values().stream().flatMap(List::stream))
+                .flatMap(verifier -> ScheduledRekey.obstacle(verifier, row.revision(), started, now).stream())
+                .sorted();
         return new ScheduledRekey.Progress(Stream.concat(instances, verifiers).toList()).waitingFor();
     }
 

@@ -8,6 +8,8 @@ import dev.countersign.core.heartbeat.LastHeartbeat;
 import dev.countersign.core.heartbeat.Presence;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.fleet.replica.ReplicaCache;
+import dev.countersign.ejb.fleet.replica.ReplicaRow;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.site.BackgroundLoops;
 import dev.countersign.ejb.platform.site.StartedEvent;
@@ -46,6 +48,9 @@ public class PresenceStore {
 
     @Inject
     BackgroundLoops background;
+
+    @Inject
+    ReplicaCache replicas;
 
     @Inject
     Clock clock;
@@ -99,6 +104,15 @@ public class PresenceStore {
         return rows(em, nodes).values().stream().collect(Collectors.toMap(PresenceRow::node, row -> row.presence(now)));
     }
 
+    /** By node, the presence of each of its live replicas that has reported. */
+    public Map<String, List<Presence>> ofReplicas(EntityManager em, Collection<String> nodes) {
+        Instant now = clock.instant();
+        return ReplicaRow.live(em, nodes, now).stream()
+                .collect(Collectors.groupingBy(
+                        ReplicaRow::node,
+                        Collectors.flatMapping(row -> row.presence(now).stream(), Collectors.toList())));
+    }
+
     public Map<String, PresenceRow> rows(EntityManager em, Collection<String> nodes) {
         Map<String, PresenceRow> rows = new HashMap<>();
         inBatches(nodes, batch -> rows.putAll(find(em, batch, LockModeType.NONE)));
@@ -116,6 +130,7 @@ public class PresenceStore {
             });
             batch.forEach(node -> log.written(heard.getOrDefault(node, List.of())));
         });
+        replicas.flush();
     }
 
     private void write(EntityManager em, String node, @Nullable PresenceRow stored, List<LastHeartbeat> heard) {

@@ -12,6 +12,8 @@ import dev.countersign.core.rotation.SiteEvidence;
 import dev.countersign.core.rotation.UseCoverage;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.heartbeat.PresenceStore;
+import dev.countersign.ejb.fleet.joinrule.RuleNodes;
+import dev.countersign.ejb.fleet.replica.ReplicaRow;
 import dev.countersign.ejb.peer.SiteMap;
 import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.platform.site.Site;
@@ -47,9 +49,13 @@ public class EvidenceReader {
 
     /** The rules for a keyring, on the evidence as it is now. */
     public RotationRules rules(EntityManager em, TrustSnapshot trust, Keyring keyring) {
-        List<Holder> holders = Holder.of(trust, keyring.name());
+        List<Holder> holders = holders(em, trust, keyring);
         RotationEvidence evidence = withOtherSites(em, keyring, own(em, keyring, holders), sites.map(em));
         return new RotationRules(keyring, holders, evidence, clock.instant());
+    }
+
+    List<Holder> holders(EntityManager em, TrustSnapshot trust, Keyring keyring) {
+        return Holder.of(trust, keyring.name(), RuleNodes.joined(em));
     }
 
     /** This site's own evidence. */
@@ -82,6 +88,12 @@ public class EvidenceReader {
                 .rows(em, agents)
                 .forEach((id, row) -> HolderReport.of(row.heartbeats(), keyring.name(), now)
                         .ifPresent(report -> reports.put(id, report)));
+        ReplicaRow.live(
+                        em,
+                        holders.stream().filter(Holder::reports).map(Holder::id).toList(),
+                        now)
+                .forEach(row -> reports.merge(
+                        RotationEvidence.REPLICAS + row.node(), row.report(keyring.name(), now), HolderReport::and));
         return reports;
     }
 

@@ -1,7 +1,6 @@
 package dev.countersign.ejb.keyring.rotation;
 
 import dev.countersign.core.keyring.Keyring;
-import dev.countersign.core.rotation.Holder;
 import dev.countersign.core.rotation.RotationEvidence;
 import dev.countersign.core.rotation.SiteEvidence;
 import dev.countersign.core.trust.TrustChange;
@@ -71,7 +70,7 @@ class EvidenceSharingJob implements ScheduledJob {
         Map<String, SiteEvidence> news = new HashMap<>();
         database.read(em -> {
             Stream.concat(rotating.stream().limit(ROTATING_PER_RUN), atRest).forEach(keyring -> {
-                RotationEvidence own = evidence.own(em, keyring, Holder.of(trust, keyring.name()));
+                RotationEvidence own = evidence.own(em, keyring, evidence.holders(em, trust, keyring));
                 SiteEvidence seen = SiteEvidence.of(keyring, own);
                 String id = recordId(map.self(), keyring);
                 if (seen.isNews(

@@ -4,6 +4,7 @@ import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.grant.KnownVersions;
+import dev.countersign.ejb.fleet.replica.ReplicasShutOutEvent;
 import dev.countersign.ejb.trust.TrustChangeEvent;
 import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustMergedEvent;
@@ -25,7 +26,7 @@ class RotationOnRevocation {
             return;
         }
         if (event.change() instanceof TrustChange.OfRevocation of && of.revoked()) {
-            replace(event.edit(), of.key(), event.before(), "revoked");
+            replace(event.edit(), of.key(), event.before(), of.key() + " was revoked");
         } else if (event.change() instanceof TrustChange.OfNode of && of.removes()) {
             deleted(event.edit(), of.key(), event.before());
         }
@@ -38,8 +39,13 @@ class RotationOnRevocation {
         written(edit, "RevocationRow where").stream()
                 .filter(id -> edit.trust().revoked().contains(id)
                         || !merged.before().revoked().contains(id))
-                .forEach(id -> replace(edit, id, merged.before(), "revoked"));
+                .forEach(id -> replace(edit, id, merged.before(), id + " was revoked"));
         written(edit, "NodeRow where deleted = true and").forEach(id -> deleted(edit, id, merged.before()));
+    }
+
+    /** Grants are recorded by node, so a replica counts as knowing all that its node does. */
+    void replicasShutOut(@Observes ReplicasShutOutEvent event) {
+        replace(event.edit(), event.node(), event.edit().trust(), event.cause() + " (node " + event.node() + ")");
     }
 
     /** A node that nobody approved was given nothing, and an unapproved caller must not be able to start rotations. */
@@ -47,22 +53,18 @@ class RotationOnRevocation {
         if (before.node(id)
                 .filter(node -> !node.pending() && !node.sharedSecretOnly())
                 .isPresent()) {
-            replace(edit, id, before, "deleted");
+            replace(edit, id, before, id + " was deleted");
         }
     }
 
-    private void replace(TrustEdit edit, String id, TrustSnapshot before, String what) {
+    private void replace(TrustEdit edit, String id, TrustSnapshot before, String cause) {
         Set<UUID> known = before.revoked().contains(id)
                 ? knownVersions.recorded(edit.em(), id)
                 : knownVersions.of(edit.em(), id, before);
         if (!known.isEmpty()) {
             for (Keyring keyring : edit.trust().keyrings()) {
                 RotationStepWriter.store(
-                        edit,
-                        keyring,
-                        keyring.compromise(known, edit.now()),
-                        "rotate",
-                        "because " + id + " was " + what);
+                        edit, keyring, keyring.compromise(known, edit.now()), "rotate", "because " + cause);
             }
         }
     }

@@ -19,6 +19,8 @@ final class BackupTables {
             "join_rule",
             "ticket",
             "presence",
+            "replica",
+            "used_platform_token",
             "cluster_member",
             "version_use",
             "secret_grant",

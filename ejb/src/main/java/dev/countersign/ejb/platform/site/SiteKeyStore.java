@@ -1,6 +1,7 @@
 package dev.countersign.ejb.platform.site;
 
 import dev.countersign.core.seal.SiteKeys;
+import jakarta.annotation.Priority;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
@@ -18,7 +19,7 @@ public class SiteKeyStore {
     @Inject
     SiteSecrets secrets;
 
-    void load(@Observes StartedEvent started) {
+    void load(@Observes @Priority(StartedEvent.TRUST - 1) StartedEvent started) {
         keys = SiteKeys.of(
                 site.id(),
                 secrets.get("site-keys", () -> SiteKeys.generate(site.id()).toSecret()));

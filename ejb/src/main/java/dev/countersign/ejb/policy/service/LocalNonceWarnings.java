@@ -21,11 +21,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 
 /** Warns of a policy that several processes verify with separate replay stores, so each accepts a request once. */
 @ApplicationScoped
 public class LocalNonceWarnings implements ScheduledJob {
     private static final Logger LOG = Logger.getLogger(LocalNonceWarnings.class.getName());
+    private static final int MAX_NAMED = 10;
 
     private volatile Map<String, String> warnings = Map.of();
 
@@ -65,7 +67,7 @@ public class LocalNonceWarnings implements ScheduledJob {
                         policy,
                         "REPLAYS POSSIBLE: policy " + policy + " is verified by " + sources.size()
                                 + " running processes, at "
-                                + sources.stream().sorted().toList()
+                                + sources.stream().sorted().limit(MAX_NAMED).toList()
                                 + ", each with its own nonces. Set its nonces to server.");
             }
         });
@@ -89,20 +91,24 @@ public class LocalNonceWarnings implements ScheduledJob {
         if (services.isEmpty()) {
             return byPolicy;
         }
-        Map<String, Presence> known = database.read(
-                em -> presences.of(em, services.stream().map(Node::id).toList()));
+        List<String> ids = services.stream().map(Node::id).toList();
+        Map<String, Presence> known = database.read(em -> presences.of(em, ids));
+        Map<String, List<Presence>> byRule = database.read(em -> presences.ofReplicas(em, ids));
         for (Node service : services) {
-            Presence presence = known.get(service.id());
-            if (presence != null && presence.health(clock.instant()) == NodeHealth.HEALTHY) {
-                List<String> sources =
-                        presence.twins().isEmpty() ? List.of(presence.latest().source()) : presence.twins();
-                service.verifies().stream()
-                        .filter(name -> trust.policy(name)
-                                .filter(LocalNonceWarnings::isExposed)
-                                .isPresent())
-                        .forEach(name -> byPolicy.computeIfAbsent(name, unused -> new ArrayList<>())
-                                .addAll(sources));
-            }
+            List<String> sources = Stream.concat(
+                            Stream.ofNullable(known.get(service.id())),
+                            byRule.getOrDefault(service.id(), List.of()).stream())
+                    .filter(presence -> presence.health(clock.instant()) == NodeHealth.HEALTHY)
+                    .flatMap(presence -> presence.twins().isEmpty()
+                            ? Stream.of(presence.latest().source())
+                            : presence.twins().stream())
+                    .toList();
+            service.verifies().stream()
+                    .filter(name -> trust.policy(name)
+                            .filter(LocalNonceWarnings::isExposed)
+                            .isPresent())
+                    .forEach(name -> byPolicy.computeIfAbsent(name, unused -> new ArrayList<>())
+                            .addAll(sources));
         }
         return byPolicy;
     }

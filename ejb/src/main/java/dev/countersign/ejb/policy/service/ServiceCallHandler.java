@@ -4,7 +4,6 @@ import dev.countersign.core.Digests;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.core.call.NodeCall;
-import dev.countersign.core.node.KemKey;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.rejection.Activity;
@@ -21,6 +20,7 @@ import dev.countersign.core.service.ServiceIds;
 import dev.countersign.core.service.ServiceReport;
 import dev.countersign.core.service.ServiceRights;
 import dev.countersign.ejb.fleet.call.NodeCallAuthenticator;
+import dev.countersign.ejb.fleet.call.NodeOrReplicaCall;
 import dev.countersign.ejb.keyring.rotation.UseRecorder;
 import dev.countersign.ejb.peer.quorum.HomeSiteReplayStore;
 import dev.countersign.ejb.platform.site.SiteKeyStore;
@@ -75,16 +75,14 @@ public class ServiceCallHandler {
     }
 
     public byte[] idKey(byte[] body) {
-        NodeCall call = calls.fromAdmitted(body, ServiceCalls.ID_KEY);
-        KemKey kemKey = sender(call).kemKey();
-        if (kemKey == null) {
-            throw ProblemException.conflict("The node has no key to seal secrets to. Join again with a new ticket.");
-        }
-        return call.sealedReply(new ServiceCalls.IdKey(ids(call.node()).key()), site.keys(), kemKey, clock.instant());
+        NodeOrReplicaCall from = calls.fromAdmittedOrReplica(body, ServiceCalls.ID_KEY);
+        ServiceCalls.IdKey key =
+                new ServiceCalls.IdKey(ids(sender(from.call()).id()).key());
+        return from.call().sealedReply(key, site.keys(), from.kemKey(), clock.instant());
     }
 
     public byte[] activity(byte[] body) {
-        NodeCall call = calls.fromAdmitted(body, ServiceCalls.ACTIVITY);
+        NodeCall call = calls.fromAdmittedOrReplica(body, ServiceCalls.ACTIVITY).call();
         ServiceReport report = new ServiceReport(
                 rights(call), ids(call.node()), call.message().header().time(), clock.instant());
         ServiceActivity activity = report.checked(call.message().payload(ServiceActivity.class));
@@ -97,7 +95,7 @@ public class ServiceCallHandler {
 
     /** A repeat of this call finds its nonces claimed, and changes nothing. */
     public byte[] claimNonces(byte[] body) {
-        NodeCall call = calls.fromAdmitted(body, ServiceCalls.NONCES);
+        NodeCall call = calls.fromAdmittedOrReplica(body, ServiceCalls.NONCES).call();
         ServiceRights rights = rights(call);
         List<ClaimResult> results = claims.make(
                 call.message().payload(ServiceCalls.NonceBatch.class).claims(),
