@@ -15,7 +15,10 @@ import dev.countersign.web.keyring.KeyringResource;
 import dev.countersign.web.maintenance.BackupResource;
 import dev.countersign.web.maintenance.MasterKeyResource;
 import dev.countersign.web.monitoring.MetricsResource;
+import dev.countersign.web.monitoring.StatusResource;
 import dev.countersign.web.node.AllowlistResource;
+import dev.countersign.web.node.JoinRefusalResource;
+import dev.countersign.web.node.JoinRuleResource;
 import dev.countersign.web.node.NodeCallResource;
 import dev.countersign.web.node.NodeResource;
 import dev.countersign.web.node.SiteResource;
@@ -66,6 +69,8 @@ public class ApiApplication extends Application {
                 NodeCallResource.class,
                 ServiceCallResource.class,
                 TicketResource.class,
+                JoinRuleResource.class,
+                JoinRefusalResource.class,
                 SiteResource.class,
                 AllowlistResource.class,
                 KeyringResource.class,
@@ -86,6 +91,7 @@ public class ApiApplication extends Application {
                 ConfigResource.class,
                 ExportResource.class,
                 MetricsResource.class,
+                StatusResource.class,
                 OpenApiResource.class,
                 ReadyResource.class);
     }
