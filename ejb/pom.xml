@@ -134,7 +134,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <excludedGroups>${tests.left.out}</excludedGroups>
-          <forkCount>${test.forks}</forkCount>
+          <!-- Several classes mostly wait for a lease or a time-out, so there are more forks than cores. -->
+          <forkCount>3</forkCount>
         </configuration>
       </plugin>
     </plugins>

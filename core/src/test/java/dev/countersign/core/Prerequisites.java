@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.abort;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** What a test needs beyond a JDK. Without it the test is skipped with the reason, or fails under CI=true. */
@@ -21,11 +22,14 @@ public final class Prerequisites {
 
     /** An installed program. */
     public static Path program(String name) {
+        return installed(name).orElseGet(() -> missing("the program " + name));
+    }
+
+    public static Optional<Path> installed(String name) {
         return Stream.concat(Stream.of(System.getenv("PATH").split(File.pathSeparator)), Stream.of("/usr/sbin"))
                 .map(folder -> Path.of(folder, name))
                 .filter(Files::isExecutable)
-                .findFirst()
-                .orElseGet(() -> missing("the program " + name));
+                .findFirst();
     }
 
     public static <T> T missing(String what) {

@@ -1,22 +1,28 @@
 package dev.countersign.e2e;
 
+import dev.countersign.core.Prerequisites;
 import dev.countersign.ejb.security.directory.Slapd;
 
-/** A server that logs in against a real slapd over TLS, shared by the tests that need one. It trusts 127.0.0.1 as a proxy. */
+/** {@link Server#shared}, with the real slapd that it logs in against over TLS. */
 public record DirectorySite(Server server, Slapd slapd) {
-    private static DirectorySite shared;
+    private static volatile Slapd running;
 
-    public static synchronized DirectorySite shared() throws Exception {
-        if (shared == null) {
-            Slapd slapd =
-                    Slapd.start(Server.ROOT.resolve("deploy/target/servers").resolve(Api.unique("slapd")));
-            Runtime.getRuntime().addShutdownHook(new Thread(slapd::close));
-            Server server = new Server("directory")
-                    .set("TRUSTED_PROXIES", "127.0.0.1")
-                    .set("LDAP_SCOPED_GROUPS", "admin shop-* cn=posix,ou=groups," + Slapd.BASE);
-            slapd.environment().forEach((name, value) -> server.set(name.replace("COUNTERSIGN_", ""), value));
-            shared = new DirectorySite(server.start(), slapd);
+    /** Skips the test if slapd is not installed. */
+    public static DirectorySite shared() {
+        Prerequisites.program("slapd");
+        Server server = Server.shared();
+        return new DirectorySite(server, running);
+    }
+
+    /** Starts slapd, and gives the server its settings. */
+    static void configure(Server server) {
+        try {
+            running = Slapd.start(Server.ROOT.resolve("deploy/target/servers").resolve(Api.unique("slapd")));
+        } catch (Exception e) {
+            throw new IllegalStateException("slapd did not start", e);
         }
-        return shared;
+        Runtime.getRuntime().addShutdownHook(new Thread(running::close));
+        running.environment().forEach(server::variable);
+        server.set("LDAP_SCOPED_GROUPS", "admin shop-* cn=posix,ou=groups," + Slapd.BASE);
     }
 }

@@ -10,7 +10,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The wrong master key is in {@link CrashIT}, which has a used home folder at hand. */
+/** The wrong master key is in {@link Crash}, which has a used home folder at hand. */
 class FailedStartIT {
     @Test
     void aTakenPortEndsTheRunWithItsCause() throws IOException {

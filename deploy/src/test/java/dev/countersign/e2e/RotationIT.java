@@ -57,10 +57,7 @@ class RotationIT {
     private void rotateAcrossACrash(Server server) {
         int version = rotate();
         awaitPrimary(version);
-        fleet.withoutServer(() -> {
-            server.kill();
-            server.start();
-        });
+        fleet.withoutServer(() -> Crash.forgetsNeitherNonceNorRevocation(server));
         finish(version);
     }
 

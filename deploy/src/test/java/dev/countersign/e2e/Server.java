@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.countersign.core.Prerequisites;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -25,7 +26,7 @@ public final class Server implements AutoCloseable {
             .normalize();
 
     /** These servers live briefly, so they trade peak speed for a quick start. */
-    public static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -Xmx512m";
+    public static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms512m -Xmx512m";
 
     private static final Duration START = Duration.ofMinutes(3);
     private static Server shared;
@@ -44,13 +45,15 @@ public final class Server implements AutoCloseable {
         variable("JAVA_HOME", System.getProperty("java.home"));
     }
 
-    /** The server for every test that neither stops it nor needs other settings. It trusts 127.0.0.1 as a proxy. */
+    /** The server for every test that neither stops it nor needs other settings. It trusts 127.0.0.1 as a proxy, and logs in against {@link DirectorySite#slapd} if slapd is installed. */
     public static synchronized Server shared() {
         if (shared == null) {
-            shared = new Server("shared")
-                    .set("TRUSTED_PROXIES", "127.0.0.1")
-                    .set("GATEWAY_TIMEOUT", "5s")
-                    .start();
+            Server server =
+                    new Server("shared").set("TRUSTED_PROXIES", "127.0.0.1").set("GATEWAY_TIMEOUT", "5s");
+            if (Prerequisites.installed("slapd").isPresent()) {
+                DirectorySite.configure(server);
+            }
+            shared = server.start();
         }
         return shared;
     }
@@ -125,6 +128,10 @@ public final class Server implements AutoCloseable {
     public void stop() {
         process.destroy();
         awaitExit();
+    }
+
+    public boolean isRunning() {
+        return process != null && process.isAlive();
     }
 
     public long pid() {

@@ -24,14 +24,10 @@ import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Three servers in mode {@code strict}, which includes the others. East and west reach each other through the hub. */
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class SitesIT {
     private static final String SYNC = "/api/gossip/sync";
     private static final String TICKET = "/api/internal/ticket";
@@ -79,6 +75,10 @@ class SitesIT {
     @AfterEach
     void heal() {
         proxy.heal();
+        if (hub.admin("GET", "peers/west").status() == 404) {
+            pin("hub", "west");
+            converge();
+        }
     }
 
     @Test
@@ -206,7 +206,6 @@ class SitesIT {
     }
 
     @Test
-    @Order(Integer.MAX_VALUE)
     void removingASiteShutsItOutEverywhereAndReplacesWhatItKnew() {
         east.admin("PUT", "keyrings/shared", Map.of("quietPeriod", "1s")).ok();
         converge();

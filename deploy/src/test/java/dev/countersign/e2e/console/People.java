@@ -18,11 +18,11 @@ enum People {
         this.user = user;
     }
 
-    static Api api() throws Exception {
+    static Api api() {
         return DirectorySite.shared().server().api();
     }
 
-    Browser logIn() throws Exception {
+    Browser logIn() {
         return Browser.loggedIn(api(), user, Slapd.passwordOf(user));
     }
 }

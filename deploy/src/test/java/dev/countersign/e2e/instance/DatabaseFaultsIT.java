@@ -27,6 +27,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
@@ -34,7 +35,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Two instances on the database store. The last test leaves only one. */
+/** Two instances on the database store. The tests pass in any order, and the given one saves a start. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class DatabaseFaultsIT {
     private static TestPostgres postgres;
@@ -47,6 +48,16 @@ class DatabaseFaultsIT {
         database = postgres.newDatabase();
         // A killed instance holds up a retirement for as long as it might still have been serving.
         servers = new Servers("database", 2, database, i -> Map.of("SNAPSHOT_MAX_AGE", "15s"));
+    }
+
+    @BeforeEach
+    void replaceAKilledInstance() {
+        for (Server server : servers.all()) {
+            if (!server.isRunning()) {
+                database.update("delete from instance where id <> (select holder from lease)");
+                server.start();
+            }
+        }
     }
 
     @AfterAll
