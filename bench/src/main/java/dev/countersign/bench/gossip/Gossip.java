@@ -1,5 +1,6 @@
 package dev.countersign.bench.gossip;
 
+import dev.countersign.bench.RevocationWait;
 import dev.countersign.bench.Run;
 import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.policy.SchemeName;
@@ -145,7 +146,7 @@ public final class Gossip {
         return Api.send(request).status();
     }
 
-    private void importNodes(int count) {
+    private void importNodes(int count) throws InterruptedException {
         String csv = IntStream.range(0, count)
                 .mapToObj(i -> "imported-" + i + ","
                         + SigningKey.generate().publicKey().hex())
@@ -158,6 +159,14 @@ public final class Gossip {
                         .build())
                 .ok();
         long start = System.nanoTime();
+        Api peer = mesh.second();
+        RevocationWait wait = RevocationWait.until(
+                peer, () -> peer.admin("GET", "nodes/imported-0").status() == 200);
+        row(
+                format("The longest wait of a revocation at a site that merges %,d nodes", count),
+                format("%.1f s", wait.seconds()),
+                "",
+                judged("none fails", wait.failed() == 0));
         mesh.settle();
         row(
                 format("An import of %,d nodes until all sites are quiet", count),
