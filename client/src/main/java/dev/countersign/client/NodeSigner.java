@@ -1,5 +1,6 @@
 package dev.countersign.client;
 
+import dev.countersign.core.request.HttpMethods;
 import dev.countersign.core.scheme.RequestSigner;
 import dev.countersign.core.scheme.SignedParts;
 import dev.countersign.core.verify.RefusalResponse;
@@ -12,7 +13,6 @@ import java.net.http.HttpResponse;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Flow;
 import java.util.concurrent.TimeUnit;
@@ -22,7 +22,6 @@ import java.util.function.Supplier;
 /** Signs each request with the keys that are current at that moment. Get one from {@link NodeClient#signer}. */
 public final class NodeSigner {
     private static final Duration BODY_TIMEOUT = Duration.ofSeconds(30);
-    private static final Set<String> IDEMPOTENT = Set.of("GET", "HEAD", "OPTIONS", "PUT", "DELETE");
 
     private final Supplier<RequestSigner> signers;
 
@@ -52,7 +51,7 @@ public final class NodeSigner {
     public <T> HttpResponse<T> send(HttpClient http, HttpRequest request, HttpResponse.BodyHandler<T> handler)
             throws IOException, InterruptedException {
         byte[] body = body(request);
-        if (IDEMPOTENT.contains(request.method())) {
+        if (HttpMethods.isIdempotent(request.method())) {
             HttpResponse<T> first = http.send(
                     sign(request, body),
                     head -> isRefusal(head.statusCode(), head.headers())

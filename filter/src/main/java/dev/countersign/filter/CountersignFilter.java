@@ -78,9 +78,10 @@ public class CountersignFilter implements ContainerRequestFilter, ContainerRespo
             decision = new Guard(protection, route.roles())
                     .check(unused -> head, policy, servlet().getContentLengthLong(), context.getEntityStream());
         } catch (IOException brokenOff) {
-            context.abortWith(Response.status(Response.Status.BAD_REQUEST)
-                    .type("application/problem+json")
-                    .entity("{\"title\":\"Bad Request\",\"status\":400,\"detail\":\"The body did not arrive whole.\"}")
+            RefusalResponse refusal = RefusalResponse.INCOMPLETE_BODY;
+            context.abortWith(Response.status(refusal.status())
+                    .type(refusal.contentType())
+                    .entity(refusal.body())
                     .build());
             return;
         }

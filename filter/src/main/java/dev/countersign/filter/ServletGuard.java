@@ -1,9 +1,8 @@
 package dev.countersign.filter;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.verify.Caller;
+import dev.countersign.core.verify.RefusalResponse;
 import dev.countersign.guard.Decision;
 import dev.countersign.guard.Guard;
 import dev.countersign.guard.Protection;
@@ -105,11 +104,10 @@ public final class ServletGuard {
     }
 
     private static void incompleteBody(HttpServletResponse response) throws IOException {
-        response.setStatus(HttpServletResponse.SC_BAD_REQUEST);
-        response.setContentType("application/problem+json");
-        String problem = "{\"title\":\"Bad Request\",\"status\":400,"
-                + "\"detail\":\"The body did not arrive whole, or an earlier filter has read it.\"}";
-        response.getOutputStream().write(problem.getBytes(UTF_8));
+        RefusalResponse refusal = RefusalResponse.INCOMPLETE_BODY;
+        response.setStatus(refusal.status());
+        response.setContentType(refusal.contentType());
+        response.getOutputStream().write(refusal.body());
     }
 
     /** Opens the request's stream at the first read, since a container parses no form once that is open. */

@@ -1,6 +1,7 @@
 package dev.countersign.spring;
 
 import dev.countersign.client.NodeSigner;
+import dev.countersign.core.request.HttpMethods;
 import dev.countersign.core.scheme.SignedParts;
 import dev.countersign.core.verify.RefusalResponse;
 import java.io.IOException;
@@ -8,7 +9,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.springframework.http.HttpRequest;
 import org.springframework.http.client.ClientHttpRequestExecution;
 import org.springframework.http.client.ClientHttpRequestInterceptor;
@@ -19,7 +19,6 @@ import org.springframework.http.client.ClientHttpResponse;
  * sent. If an idempotent request is refused with 401, it signs and sends it once more, as {@link NodeSigner#send} does.
  */
 public final class SigningInterceptor implements ClientHttpRequestInterceptor {
-    private static final Set<String> IDEMPOTENT = Set.of("GET", "HEAD", "OPTIONS", "PUT", "DELETE");
 
     private final NodeSigner signer;
 
@@ -33,7 +32,7 @@ public final class SigningInterceptor implements ClientHttpRequestInterceptor {
         Map<String, List<String>> headers = new HashMap<>();
         request.getHeaders().forEach((name, values) -> headers.put(name, new ArrayList<>(values)));
         ClientHttpResponse response = execution.execute(request, sign(request, headers, body));
-        if (IDEMPOTENT.contains(request.getMethod().name())
+        if (HttpMethods.isIdempotent(request.getMethod().name())
                 && response.getStatusCode().value() == 401
                 && response.getHeaders().getFirst(RefusalResponse.ID_HEADER) != null) {
             response.close();

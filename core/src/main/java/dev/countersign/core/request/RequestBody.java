@@ -11,10 +11,6 @@ public sealed interface RequestBody {
         return new Bytes(bytes);
     }
 
-    static RequestBody tooLarge() {
-        return new TooLarge();
-    }
-
     /** A body that a proxy reported but did not send us. A negative length means unknown. */
     static RequestBody unseen(long length) {
         return length == 0 ? EMPTY : new Unseen(Math.max(-1, length));
@@ -33,14 +29,6 @@ public sealed interface RequestBody {
         @Override
         public long length() {
             return bytes.length;
-        }
-    }
-
-    /** Reading stopped at the policy's limit. */
-    record TooLarge() implements RequestBody {
-        @Override
-        public long length() {
-            return -1;
         }
     }
 

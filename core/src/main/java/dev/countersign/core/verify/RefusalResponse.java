@@ -15,6 +15,10 @@ public record RefusalResponse(int status, String contentType, byte[] body, long 
     /** The header that carries the opaque id of a failure, in soft mode too. */
     public static final String ID_HEADER = "Countersign-Rejection";
 
+    /** For a request whose body could not be read to its end. */
+    public static final RefusalResponse INCOMPLETE_BODY =
+            problem(400, "Bad Request", "The body did not arrive whole, or an earlier filter has read it.");
+
     private static final Map<Reason, RefusalResponse> PROBLEMS = forEachReason(RefusalResponse::problem);
     private static final Map<SchemeName, Map<Reason, RefusalResponse>> BY_SCHEME = Arrays.stream(SchemeName.values())
             .collect(Collectors.toUnmodifiableMap(
@@ -57,8 +61,14 @@ public record RefusalResponse(int status, String contentType, byte[] body, long 
             case 503 -> "Service Unavailable";
             default -> "Unauthorized";
         };
-        Problem problem = new Problem("about:blank", title, reason.status(), publicText(reason));
-        return new RefusalResponse(reason.status(), "application/problem+json", Json.LENIENT.bytes(problem));
+        return problem(reason.status(), title, publicText(reason));
+    }
+
+    private static RefusalResponse problem(int status, String title, String detail) {
+        return new RefusalResponse(
+                status,
+                "application/problem+json",
+                Json.LENIENT.bytes(new Problem("about:blank", title, status, detail)));
     }
 
     private static RefusalResponse inFormatOf(Scheme scheme, Reason reason) {

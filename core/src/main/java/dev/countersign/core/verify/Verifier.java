@@ -102,7 +102,7 @@ public final class Verifier {
         if (isUnchecked(request, policy)) {
             return unchecked(request, policy);
         }
-        if (request.body() instanceof RequestBody.TooLarge || request.body().length() > policy.bodyLimit()) {
+        if (request.body().length() > policy.bodyLimit()) {
             return failed(request, policy, Reason.TOO_LARGE, "The limit is " + policy.bodyLimit() + " bytes.");
         }
         if (!hasValidRequestLine(request)) {

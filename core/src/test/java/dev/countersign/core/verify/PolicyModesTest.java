@@ -66,7 +66,7 @@ class PolicyModesTest {
         caller.changePolicy(policy -> policy.bodyLimit(BODY.length));
         caller.assertAccepted(caller.signed());
         caller.assertRefused(request().withBody(new byte[BODY.length + 1]), Reason.TOO_LARGE);
-        caller.assertRefused(caller.signed().withBody(RequestBody.tooLarge()), Reason.TOO_LARGE);
+        caller.assertRefused(caller.signed().withBody(RequestBody.pending(Long.MAX_VALUE)), Reason.TOO_LARGE);
         caller.assertRefused(caller.signed().withBody(RequestBody.unseen(BODY.length + 1)), Reason.TOO_LARGE);
     }
 

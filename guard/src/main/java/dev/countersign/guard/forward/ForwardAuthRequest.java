@@ -1,6 +1,7 @@
 package dev.countersign.guard.forward;
 
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.request.HttpMethods;
 import dev.countersign.core.request.RequestBody;
 import dev.countersign.core.request.RequestHeaders;
 import dev.countersign.core.request.SignedRequest;
@@ -11,7 +12,6 @@ import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Rebuilds the caller's original request from a trusted proxy's forward-auth request. */
@@ -26,9 +26,6 @@ public final class ForwardAuthRequest {
     private static final String URI = "X-Forwarded-Uri";
     private static final String LENGTH = "x-original-content-length";
     private static final Pattern NUMBER = Pattern.compile("\\d{1,18}");
-
-    /** With any other method, a length that is not given is unknown. */
-    private static final Set<String> USUALLY_BODILESS = Set.of("GET", "HEAD", "DELETE", "OPTIONS", "TRACE");
 
     private ForwardAuthRequest() {}
 
@@ -138,7 +135,7 @@ public final class ForwardAuthRequest {
             return length == 0 && announcesBody(headers) ? -1 : length;
         }
         boolean none = given.isEmpty()
-                && USUALLY_BODILESS.contains(method)
+                && HttpMethods.isUsuallyBodiless(method)
                 && !announcesBody(headers)
                 && headers.all("content-digest").isEmpty();
         return none ? 0 : -1;

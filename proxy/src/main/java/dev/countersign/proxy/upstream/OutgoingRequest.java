@@ -1,5 +1,6 @@
 package dev.countersign.proxy.upstream;
 
+import dev.countersign.core.request.HttpMethods;
 import dev.countersign.proxy.server.RequestHead;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
 import io.netty.handler.codec.http.DefaultHttpRequest;
@@ -10,7 +11,6 @@ import io.netty.handler.codec.http.HttpHeadersFactory;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpVersion;
-import java.util.Set;
 
 /**
  * What one attempt sends to an upstream.
@@ -18,7 +18,6 @@ import java.util.Set;
  * @param headers without {@code Host} and without those that frame the body
  */
 public record OutgoingRequest(HttpHeaders headers, OutgoingBody body) {
-    private static final Set<String> BODY_OFTEN_IGNORED = Set.of("GET", "HEAD", "DELETE", "OPTIONS", "TRACE");
     private static final HttpHeadersFactory HEADERS = DefaultHttpHeadersFactory.headersFactory();
 
     public static HttpHeaders newHeaders() {
@@ -35,7 +34,8 @@ public record OutgoingRequest(HttpHeaders headers, OutgoingBody body) {
                 || !original.request().headers().all("content-length").isEmpty()) {
             headers.set(HttpHeaderNames.CONTENT_LENGTH, body.length());
         }
-        if (body.length() != 0 && BODY_OFTEN_IGNORED.contains(original.request().method())) {
+        if (body.length() != 0
+                && HttpMethods.isUsuallyBodiless(original.request().method())) {
             // A service that leaves the body unread would take it for a further request, with any caller's name.
             headers.set(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);
         }

@@ -1,5 +1,6 @@
 package dev.countersign.proxy.upstream;
 
+import dev.countersign.core.request.HttpMethods;
 import dev.countersign.guard.forward.RelayedHeaders;
 import dev.countersign.proxy.server.Exchange;
 import io.netty.buffer.Unpooled;
@@ -16,13 +17,11 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one request to an upstream, and streams the response back with back-pressure. */
 final class Relay {
-    private static final Set<String> IDEMPOTENT = Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE");
 
     private final Upstream upstream;
     private final Exchange exchange;
@@ -57,7 +56,7 @@ final class Relay {
             connect();
         } else {
             // The upstream may be closing this connection just now.
-            mayRepeat = IDEMPOTENT.contains(exchange.request().method()) && !exchange.hasUnreadBody();
+            mayRepeat = HttpMethods.isIdempotent(exchange.request().method()) && !exchange.hasUnreadBody();
             send(idle);
         }
     }
