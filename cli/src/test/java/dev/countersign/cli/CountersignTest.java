@@ -2,6 +2,7 @@ package dev.countersign.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.countersign.cli.shell.Exit;
@@ -67,6 +68,24 @@ class CountersignTest {
         out.reset();
         err.reset();
         return Countersign.run(new Shell(environment, InputStream.nullInputStream(), out, err), arguments);
+    }
+
+    @Test
+    void followingTheAuditLogGoesOnFromTheSameEntryAfterAnOutage() throws InterruptedException {
+        answers.add("{\"items\": [{\"action\": \"node.put\", \"subject\": \"a\\nb\"}], \"next\": \"c1\"}");
+        answers.add("<html>");
+        answers.add("{\"items\": [{\"action\": \"node.revoke\"}], \"next\": \"c2\"}");
+        Thread following = new Thread(() -> run("audit", "--follow", "--actor", "ldap:ada"));
+
+        following.start();
+        await().until(() -> out.toString(UTF_8).contains("node.revoke"));
+        following.interrupt();
+        following.join();
+
+        assertThat(out.toString(UTF_8)).hasLineCount(2).startsWith("node.put");
+        assertThat(err.toString(UTF_8)).contains("Trying again");
+        assertThat(calls.subList(1, 3))
+                .allMatch(call -> call.endsWith("audit/feed?actor=ldap%3Aada&limit=500&after=c1"));
     }
 
     private static Stream<List<String>> commands(Class<?> parent, List<String> path) {

@@ -1,5 +1,6 @@
 package dev.countersign.console.transfer;
 
+import dev.countersign.console.access.AuditPage;
 import dev.countersign.console.login.CurrentLogin;
 import dev.countersign.console.page.TypedFields;
 import dev.countersign.console.rejection.RejectionSearch;
@@ -50,7 +51,7 @@ public class ExportServlet extends HttpServlet {
         String name = Objects.toString(request.getPathInfo(), "");
         return switch (name) {
             case "/nodes.csv" -> exports.nodes(actor);
-            case "/audit.csv" -> exports.audit(actor);
+            case "/audit.csv" -> exports.audit(actor, AuditPage.filter(TypedFields.of(request), clock.instant()));
             case "/rejections.csv" -> {
                 RejectionSearch search = RejectionSearch.of(TypedFields.of(request), clock.instant());
                 yield exports.rejections(actor, search.filter(), search.until());

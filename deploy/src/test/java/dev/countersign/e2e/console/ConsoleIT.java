@@ -33,7 +33,7 @@ class ConsoleIT {
     @Test
     void directoryUserLogsInReachesThePageAskedForAndLogsOut() {
         try (Browser browser = new Browser(api)) {
-            browser.open("audit.xhtml?actor=otto");
+            browser.open("audit.xhtml?actor=ldap:otto");
             browser.logIn("otto", "wrong");
             assertThat(browser.main()).containsText("The name or the password is wrong.");
             browser.expectStatus(401);

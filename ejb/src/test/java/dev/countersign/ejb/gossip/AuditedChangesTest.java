@@ -20,6 +20,7 @@ import dev.countersign.ejb.platform.database.PageRequest;
 import dev.countersign.ejb.platform.site.SiteKeyStore;
 import dev.countersign.ejb.policy.PolicyService;
 import dev.countersign.ejb.policy.PolicySpec;
+import dev.countersign.ejb.security.audit.AuditFilter;
 import dev.countersign.ejb.security.audit.AuditLog;
 import dev.countersign.ejb.security.audit.AuditRow;
 import dev.countersign.ejb.security.token.ApiTokenService;
@@ -96,8 +97,8 @@ class AuditedChangesTest {
         assertThat(changes(east, "keyring.create", "own")).contains("every: (none) -> 30d");
         assertThat(changes(east, "token.create", "ci")).contains("role: (none) -> viewer");
         for (TestSite site : List.of(east, west)) {
-            assertThat(Json.LENIENT.text(
-                            site.get(AuditLog.class).list(ADMIN, new PageRequest(PageRequest.MAX_LIMIT, ""))))
+            assertThat(Json.LENIENT.text(site.get(AuditLog.class)
+                            .list(ADMIN, AuditFilter.ALL, new PageRequest(PageRequest.MAX_LIMIT, ""))))
                     .contains("versions.1.state")
                     .doesNotContain(secret, Base64.getEncoder().encodeToString(secret.getBytes(UTF_8)), token);
         }

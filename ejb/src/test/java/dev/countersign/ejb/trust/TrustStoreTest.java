@@ -26,6 +26,7 @@ import dev.countersign.ejb.platform.database.PageRequest;
 import dev.countersign.ejb.platform.scheduling.Lease;
 import dev.countersign.ejb.platform.site.Site;
 import dev.countersign.ejb.platform.site.SiteState;
+import dev.countersign.ejb.security.audit.AuditFilter;
 import dev.countersign.ejb.security.audit.AuditLog;
 import java.net.URI;
 import java.nio.file.Path;
@@ -124,7 +125,9 @@ class TrustStoreTest {
         store.refresh();
 
         assertThat(site.trust().allowlist()).doesNotContain("half");
-        assertThat(site.get(AuditLog.class).list(ADMIN, PageRequest.FIRST).items())
+        assertThat(site.get(AuditLog.class)
+                        .list(ADMIN, AuditFilter.ALL, PageRequest.FIRST)
+                        .items())
                 .noneMatch(entry -> entry.subject().equals("half"));
     }
 

@@ -13,8 +13,9 @@ import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
+import java.time.Clock;
 
-/** The admin API route for the audit log, newest first. */
+/** The admin API routes for the audit log. */
 @Path("v1/admin/audit")
 @AdminApi
 @Produces(MediaType.APPLICATION_JSON)
@@ -26,8 +27,23 @@ public class AuditResource {
     @Inject
     BearerActor bearer;
 
+    @Inject
+    Clock clock;
+
     @GET
-    public Page<AuditEntry> list(@BeanParam Paging paging) {
-        return log.list(bearer.actor(), paging.page());
+    public Page<AuditEntry> list(@BeanParam AuditParameters parameters, @BeanParam Paging paging) {
+        return log.list(bearer.actor(), parameters.filter(clock), paging.page());
+    }
+
+    @GET
+    @Path("feed")
+    public Page<AuditEntry> feed(@BeanParam AuditParameters parameters, @BeanParam Paging paging) {
+        return log.feed(bearer.actor(), parameters.filter(clock), paging.page());
+    }
+
+    @GET
+    @Path("actions")
+    public Page<String> actions() {
+        return new Page<>(log.actions(bearer.actor()), null);
     }
 }

@@ -4,6 +4,7 @@ import dev.countersign.ejb.operations.transfer.CsvExport;
 import dev.countersign.ejb.operations.transfer.ExportService;
 import dev.countersign.web.api.AdminApi;
 import dev.countersign.web.api.BearerActor;
+import dev.countersign.web.audit.AuditParameters;
 import dev.countersign.web.rejection.RejectionParameters;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
@@ -45,8 +46,8 @@ public class ExportResource {
 
     @GET
     @Path("audit")
-    public Response audit() {
-        return download(exports.audit(bearer.actor()));
+    public Response audit(@BeanParam AuditParameters parameters) {
+        return download(exports.audit(bearer.actor(), parameters.filter(clock)));
     }
 
     private static Response download(CsvExport export) {

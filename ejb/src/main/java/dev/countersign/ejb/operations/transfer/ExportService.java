@@ -1,5 +1,6 @@
 package dev.countersign.ejb.operations.transfer;
 
+import dev.countersign.core.json.FieldChange;
 import dev.countersign.ejb.fleet.heartbeat.PresenceView;
 import dev.countersign.ejb.fleet.node.NodeService;
 import dev.countersign.ejb.fleet.node.NodeView;
@@ -14,6 +15,7 @@ import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.RoleCheck;
 import dev.countersign.ejb.security.audit.AuditEntry;
+import dev.countersign.ejb.security.audit.AuditFilter;
 import dev.countersign.ejb.security.audit.AuditLog;
 import dev.countersign.ejb.security.audit.AuditRow;
 import jakarta.ejb.Stateless;
@@ -28,6 +30,7 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Exports to CSV what a viewer can list anyway. Taking a copy is audited. */
@@ -68,7 +71,8 @@ public class ExportService {
             new Field<>("source", AuditEntry::source),
             new Field<>("action", AuditEntry::action),
             new Field<>("subject", AuditEntry::subject),
-            new Field<>("detail", AuditEntry::detail));
+            new Field<>("detail", AuditEntry::detail),
+            new Field<>("changes", ExportService::changes));
 
     @Inject
     NodeService nodes;
@@ -108,8 +112,8 @@ public class ExportService {
     }
 
     @RequiresRole(Role.VIEWER)
-    public CsvExport audit(Actor actor) {
-        return new CsvExport(begin(actor, "audit"), AUDIT_FIELDS, page -> audit.list(actor, page));
+    public CsvExport audit(Actor actor, AuditFilter filter) {
+        return new CsvExport(begin(actor, "audit"), AUDIT_FIELDS, page -> audit.list(actor, filter, page));
     }
 
     /** Audits the export, and names its file. */
@@ -117,6 +121,12 @@ public class ExportService {
         Instant now = clock.instant();
         database.write(em -> em.persist(new AuditRow(now, actor, "export.download", what, "")));
         return "countersign-" + what + "-" + LocalDate.ofInstant(now, ZoneOffset.UTC) + ".csv";
+    }
+
+    private static String changes(AuditEntry entry) {
+        return entry.changes().stream()
+                .map(FieldChange::describe)
+                .collect(Collectors.joining("\n", "", entry.moreChanges() ? "\nand more" : ""));
     }
 
     private static Field<NodeView> heartbeat(String name, Function<PresenceView, Object> cell) {

@@ -46,9 +46,14 @@ public final class ListingQuery<T> {
         if (value == null || "".equals(value)) {
             return this;
         }
+        return where(condition.replace("?", bind(value)));
+    }
+
+    /** Returns the placeholder by which a condition refers to the value. */
+    public String bind(Object value) {
         // PostgreSQL refuses a NUL, which no stored text has.
         values.add(value instanceof String text ? text.replace('\0', '\uFFFD') : value);
-        return where(condition.replace("?", "?" + values.size()));
+        return "?" + values.size();
     }
 
     /** Keeps the rows that have this value, unless there is none. */
@@ -80,10 +85,13 @@ public final class ListingQuery<T> {
         return this;
     }
 
+    /** The query in an order that the caller writes, for paging by a cursor. */
+    public TypedQuery<T> ordered(EntityManager em, String order) {
+        return bound(em.createQuery("select r" + from() + " order by " + order, type));
+    }
+
     public ListingPage<T> page(EntityManager em, ListingRequest request) {
-        String from = " from " + type.getSimpleName() + " r " + joins
-                + (conditions.isEmpty() ? "" : " where " + String.join(" and ", conditions));
-        List<T> rows = bound(em.createQuery("select r" + from + " order by " + order(request), type))
+        List<T> rows = ordered(em, order(request))
                 .setFirstResult(request.offset())
                 .setMaxResults(request.size())
                 .getResultList();
@@ -91,11 +99,16 @@ public final class ListingQuery<T> {
             return new ListingPage<>(rows, request.offset() + rows.size(), false);
         }
         int limit = ((request.offset() + ListingRequest.MAX_SIZE) / COUNT_STEP + 1) * COUNT_STEP;
-        int counted = bound(em.createQuery("select 1" + from, Integer.class))
+        int counted = bound(em.createQuery("select 1" + from(), Integer.class))
                 .setMaxResults(limit + 1)
                 .getResultList()
                 .size();
         return new ListingPage<>(rows, Math.min(counted, limit), counted > limit);
+    }
+
+    private String from() {
+        return " from " + type.getSimpleName() + " r " + joins
+                + (conditions.isEmpty() ? "" : " where " + String.join(" and ", conditions));
     }
 
     private String order(ListingRequest request) {

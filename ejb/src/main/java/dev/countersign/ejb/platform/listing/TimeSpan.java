@@ -4,9 +4,11 @@ import dev.countersign.core.Durations;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
@@ -19,9 +21,26 @@ public record TimeSpan(@Nullable Instant from, @Nullable Instant until) {
     private static final Pattern TIME =
             Pattern.compile("(\\d{4}-\\d\\d-\\d\\d)(?:[ T](\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d{1,9})?)?))?(?:Z| UTC)?");
 
-    /** Each end is empty, a time in UTC as the pages write it, or a length of time before now. */
+    /**
+     * Each end is empty, a time in UTC as the pages write it, or a length of time before now. The range includes the whole day,
+     * minute or second that {@code until} names.
+     */
     public static TimeSpan parse(String from, String until, Instant now) {
-        return new TimeSpan(moment("from", from, now), moment("until", until, now));
+        Instant last = moment("until", until, now);
+        return new TimeSpan(moment("from", from, now), last == null ? null : last.plus(restOf(until)));
+    }
+
+    /** Up to the last microsecond, which is what the database keeps. */
+    private static Duration restOf(String text) {
+        Matcher time = TIME.matcher(text);
+        if (!time.matches() || text.contains(".")) {
+            return Duration.ZERO;
+        }
+        String clock = time.group(2);
+        ChronoUnit unit = clock == null
+                ? ChronoUnit.DAYS
+                : clock.length() == "00:00".length() ? ChronoUnit.MINUTES : ChronoUnit.SECONDS;
+        return unit.getDuration().minusNanos(1000);
     }
 
     private static @Nullable Instant moment(String field, String text, Instant now) {

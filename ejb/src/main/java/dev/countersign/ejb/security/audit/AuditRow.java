@@ -10,6 +10,7 @@ import jakarta.persistence.Table;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +37,9 @@ public class AuditRow {
     private String subject;
     private String detail;
     private @Nullable String changes;
+
+    /** Null until {@link AuditNumberingJob} has seen the entry. */
+    private @Nullable Long feedPosition;
 
     protected AuditRow() {}
 
@@ -83,6 +87,10 @@ public class AuditRow {
         StoredChanges stored =
                 changes == null ? new StoredChanges(List.of(), false) : Json.LENIENT.read(changes, StoredChanges.class);
         return new AuditEntry(id, time, actor, source, action, subject, detail, stored.listed(), stored.more());
+    }
+
+    FeedCursor cursor() {
+        return new FeedCursor(Objects.requireNonNull(feedPosition), id);
     }
 
     private static @Nullable Object cut(@Nullable Object value) {

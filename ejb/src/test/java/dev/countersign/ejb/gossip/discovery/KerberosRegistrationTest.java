@@ -21,6 +21,7 @@ import dev.countersign.ejb.peer.PeerSpec;
 import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.platform.database.PageRequest;
 import dev.countersign.ejb.security.audit.AuditEntry;
+import dev.countersign.ejb.security.audit.AuditFilter;
 import dev.countersign.ejb.security.audit.AuditLog;
 import dev.countersign.ejb.trust.TrustStore;
 import java.nio.file.Files;
@@ -94,7 +95,9 @@ class KerberosRegistrationTest {
     }
 
     private static List<AuditEntry> audit() {
-        return site.get(AuditLog.class).list(ADMIN, PageRequest.FIRST).items();
+        return site.get(AuditLog.class)
+                .list(ADMIN, AuditFilter.ALL, PageRequest.FIRST)
+                .items();
     }
 
     private static List<Object> state() {

@@ -21,6 +21,7 @@ import dev.countersign.ejb.platform.database.PageRequest;
 import dev.countersign.ejb.platform.site.Site;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.Role;
+import dev.countersign.ejb.security.audit.AuditFilter;
 import dev.countersign.ejb.security.audit.AuditLog;
 import dev.countersign.ejb.verification.InstanceVerifier;
 import java.nio.file.Path;
@@ -220,7 +221,7 @@ class RotationServiceTest {
     }
 
     private List<String> audit() {
-        return site.get(AuditLog.class).list(ADMIN, PageRequest.FIRST).items().stream()
+        return site.get(AuditLog.class).list(ADMIN, AuditFilter.ALL, PageRequest.FIRST).items().stream()
                 .filter(entry -> entry.subject().equals(name))
                 .map(entry -> entry.actor() + " " + entry.action() + " " + entry.detail())
                 .toList();

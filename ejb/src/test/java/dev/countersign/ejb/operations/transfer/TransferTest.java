@@ -16,6 +16,7 @@ import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.ejb.platform.database.PageRequest;
 import dev.countersign.ejb.platform.site.SiteState;
+import dev.countersign.ejb.security.audit.AuditFilter;
 import dev.countersign.ejb.security.audit.AuditLog;
 import dev.countersign.ejb.trust.TrustStore;
 import java.io.ByteArrayOutputStream;
@@ -58,7 +59,8 @@ class TransferTest {
             assertThat(imports.apply(TestSite.ADMIN, export, null, null))
                     .extracting("created", "changed", "unchanged")
                     .containsExactly(0, 0, 2101);
-            String audit = new String(bytes(site.get(ExportService.class).audit(TestSite.ADMIN)), UTF_8);
+            String audit =
+                    new String(bytes(site.get(ExportService.class).audit(TestSite.ADMIN, AuditFilter.ALL)), UTF_8);
             assertThat(audit.lines().filter(line -> line.contains(",node.import,")))
                     .hasSize(2101);
             assertThat(audit).contains("test-admin,127.0.0.1,export.download,nodes");
@@ -108,7 +110,7 @@ class TransferTest {
             assertThatThrownBy(result::join).hasMessageContaining("Line 3: This key is pinned to node");
             assertThat(site.trust().nodes()).extracting(Node::id).containsExactly("early");
             assertThat(site.get(AuditLog.class)
-                            .list(TestSite.ADMIN, PageRequest.FIRST)
+                            .list(TestSite.ADMIN, AuditFilter.ALL, PageRequest.FIRST)
                             .items())
                     .noneMatch(entry -> entry.action().equals("node.import"));
         }

@@ -30,6 +30,7 @@ import dev.countersign.ejb.operations.rejection.RejectionListing;
 import dev.countersign.ejb.operations.rejection.RejectionView;
 import dev.countersign.ejb.operations.rejection.TrafficHistory;
 import dev.countersign.ejb.platform.site.BackgroundLoops;
+import dev.countersign.ejb.security.audit.AuditFilter;
 import dev.countersign.ejb.security.audit.AuditLog;
 import dev.countersign.ejb.trust.FleetSummaryCache;
 import dev.countersign.ejb.trust.TrustStore;
@@ -128,7 +129,7 @@ class ListingsTest {
         assertThat(site.get(AuditLog.class)
                         .page(
                                 ADMIN,
-                                new AuditLog.AuditSearch("gone", "TEST", "revoke", new TimeSpan(null, null)),
+                                new AuditFilter("test-admin", "node.revoke", "", "GONE", new TimeSpan(null, null)),
                                 FIRST)
                         .total())
                 .isEqualTo(1);
