@@ -18,6 +18,8 @@
   <tag><tag-name>filters</tag-name><source>tags/filters.xhtml</source></tag>
   <tag><tag-name>formerHolders</tag-name><source>tags/formerHolders.xhtml</source></tag>
   <tag><tag-name>graphSide</tag-name><source>tags/graphSide.xhtml</source></tag>
+  <tag><tag-name>joinRefusals</tag-name><source>tags/joinRefusals.xhtml</source></tag>
+  <tag><tag-name>joinRuleFields</tag-name><source>tags/joinRuleFields.xhtml</source></tag>
   <tag><tag-name>kept</tag-name><source>tags/kept.xhtml</source></tag>
   <tag><tag-name>keyringFields</tag-name><source>tags/keyringFields.xhtml</source></tag>
   <tag><tag-name>link</tag-name><source>tags/link.xhtml</source></tag>

@@ -12,6 +12,8 @@ import dev.countersign.cli.agent.RekeyCommand;
 import dev.countersign.cli.config.ConfigCommands;
 import dev.countersign.cli.instance.InstancesCommand;
 import dev.countersign.cli.instance.StatusCommand;
+import dev.countersign.cli.joinrule.JoinRuleCommands;
+import dev.countersign.cli.joinrule.ReplicaCommands;
 import dev.countersign.cli.keyring.KeyringCommands;
 import dev.countersign.cli.maintenance.BackupCommand;
 import dev.countersign.cli.maintenance.MasterKeyCommands;
@@ -72,6 +74,8 @@ public final class Countersign {
             NodeCommands.class,
             AllowlistCommands.class,
             TicketCommands.class,
+            JoinRuleCommands.class,
+            ReplicaCommands.class,
             PolicyCommands.class,
             CallsCommand.class,
             RejectionsCommand.class,

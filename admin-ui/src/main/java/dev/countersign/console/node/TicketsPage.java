@@ -2,6 +2,7 @@ package dev.countersign.console.node;
 
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.PagedRows;
+import dev.countersign.console.page.ServerUrl;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.core.join.JoinCommandLine;
@@ -10,11 +11,9 @@ import dev.countersign.ejb.fleet.ticket.TicketService;
 import dev.countersign.ejb.fleet.ticket.TicketSpec;
 import dev.countersign.ejb.fleet.ticket.TicketView;
 import dev.countersign.ejb.operations.NameCatalog;
-import dev.countersign.ejb.security.access.TrustedProxies;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
 import jakarta.inject.Named;
-import jakarta.servlet.http.HttpServletRequest;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -28,10 +27,7 @@ public class TicketsPage extends ConsolePage {
     TicketService tickets;
 
     @Inject
-    HttpServletRequest request;
-
-    @Inject
-    TrustedProxies proxies;
+    ServerUrl server;
 
     @Inject
     NodeActions actions;
@@ -59,7 +55,7 @@ public class TicketsPage extends ConsolePage {
     public String joinCommand() {
         return issued == null
                 ? ""
-                : JoinCommandLine.of(server(), Objects.requireNonNull(issued.ticket()), issued.node());
+                : JoinCommandLine.of(server.text(), Objects.requireNonNull(issued.ticket()), issued.node());
     }
 
     @Override
@@ -107,12 +103,5 @@ public class TicketsPage extends ConsolePage {
                     "Node " + Text.quote(node.id()) + " exists, and this ticket would change its keyrings or what it"
                             + " verifies. Open its page, where New ticket starts from what it has now.");
         }
-    }
-
-    /** The address by which the browser reached us. */
-    private String server() {
-        return proxies.forwarded(request, "X-Forwarded-Proto").orElse(request.getScheme()) + "://"
-                + proxies.forwarded(request, "X-Forwarded-Host").orElse(request.getHeader("Host"))
-                + request.getContextPath();
     }
 }

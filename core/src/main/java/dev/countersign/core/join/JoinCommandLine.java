@@ -1,6 +1,6 @@
 package dev.countersign.core.join;
 
-/** Builds the command that redeems a ticket, ready to paste into a POSIX shell. */
+/** Builds the commands that join a node, ready to paste into a POSIX shell. */
 public final class JoinCommandLine {
     private JoinCommandLine() {}
 
@@ -8,6 +8,12 @@ public final class JoinCommandLine {
         // A folder named after any id must not look like an option, or be hidden.
         String folder = Character.isLetterOrDigit(node.charAt(0)) ? node : "node" + node;
         return "countersign join --server " + word(server) + " --ticket " + word(ticket) + " --dir " + word(folder);
+    }
+
+    /** The command that joins by a join rule, with a placeholder for the token's file. */
+    public static String byRule(String server, String fingerprint, String rule) {
+        return "countersign join --server " + word(server) + " --site-fingerprint " + word(fingerprint) + " --rule "
+                + word(rule) + " --token-file TOKEN-FILE --dir " + word(rule);
     }
 
     private static String word(String text) {

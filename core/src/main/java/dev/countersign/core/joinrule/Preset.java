@@ -8,8 +8,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The usual issuer and the claims of a join rule for a known platform. The presets for CI match single claims and not
  * {@code sub}, whose form depends on the job and on a project's settings.
+ *
+ * @param node the usual node; when absent, the rule's name
  */
-public record Preset(String issuer, Map<String, ClaimValues> claims) {
+public record Preset(
+        String issuer,
+        Map<String, ClaimValues> claims,
+        @Nullable String node) {
     public static final String AUDIENCE = "countersign";
     public static final String KUBERNETES_ISSUER = "https://kubernetes.default.svc.cluster.local";
     public static final String GITHUB_ISSUER = "https://token.actions.githubusercontent.com";
@@ -17,12 +22,15 @@ public record Preset(String issuer, Map<String, ClaimValues> claims) {
 
     private static final String NAME = "[\\w.-]+";
 
-    /** Without a service account, it admits all those of the namespace. */
+    /** Without a service account, it admits all those of the namespace, each as a node of its own. */
     public static Preset kubernetes(@Nullable String namespace, @Nullable String serviceAccount) {
         String space = checked("namespace", namespace, "[a-z0-9-]+", "shop");
         String account =
                 serviceAccount == null ? "*" : checked("serviceAccount", serviceAccount, "[a-z0-9.-]+", "billing");
-        return new Preset(KUBERNETES_ISSUER, Map.of())
+        return new Preset(
+                        KUBERNETES_ISSUER,
+                        Map.of(),
+                        serviceAccount == null ? space + "-{/kubernetes.io/serviceaccount/name}" : null)
                 .with("sub", "system:serviceaccount:" + space + ":" + account)
                 .with("/kubernetes.io/namespace", space);
     }
@@ -37,7 +45,7 @@ public record Preset(String issuer, Map<String, ClaimValues> claims) {
             throw ProblemException.invalid(
                     "repository", "Give either a repository, such as acme/shop, or an owner, such as acme.");
         }
-        return new Preset(GITHUB_ISSUER, Map.of())
+        return new Preset(GITHUB_ISSUER, Map.of(), null)
                 .with(
                         "repository",
                         repository == null ? null : checked("repository", repository, NAME + "/" + NAME, "acme/shop"))
@@ -57,7 +65,7 @@ public record Preset(String issuer, Map<String, ClaimValues> claims) {
                 ? checked("project", project, NAME + "(/" + NAME + "){1,21}", "acme/shop")
                 : checked("group", group, NAME + "(/" + NAME + "){0,20}", "acme") + "/*";
         // GitLab's ref is the bare name, which a tag could have too.
-        return new Preset(GITLAB_ISSUER, Map.of())
+        return new Preset(GITLAB_ISSUER, Map.of(), null)
                 .with("project_path", path)
                 .with("ref", branch)
                 .with("ref_type", branch == null ? null : "branch")
@@ -70,7 +78,7 @@ public record Preset(String issuer, Map<String, ClaimValues> claims) {
         }
         Map<String, ClaimValues> more = new TreeMap<>(claims);
         more.put(claim, ClaimValues.of(value));
-        return new Preset(issuer, more);
+        return new Preset(issuer, more, node);
     }
 
     private static String checked(String field, @Nullable String value, String form, String example) {
