@@ -33,6 +33,9 @@ class JoinRuleReplication {
         List<TrustEntry> entries = ReplicatedRecords.under(edit.em(), PREFIX, TrustEntry.class).values().stream()
                 .filter(entry -> entry.change() instanceof TrustChange.OfJoinRule)
                 .toList();
-        TrustMerge.into(edit.trustState(), entries, edit.now());
+        int changed = TrustMerge.into(edit.trustState(), entries, edit.now());
+        if (changed > 0) {
+            edit.audit("gossip.merge", "join-rules", changed + (changed == 1 ? " entry" : " entries"));
+        }
     }
 }

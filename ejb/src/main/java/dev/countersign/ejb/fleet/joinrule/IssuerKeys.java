@@ -46,15 +46,16 @@ class IssuerKeys {
             throw ProblemException.invalid(
                     "jwks", "The JWK Set holds a private or symmetric key. Give public keys only.");
         }
-        if (keys.stream().noneMatch(PlatformToken::isUsable)) {
-            throw ProblemException.invalid("jwks", "The JWK Set needs an EC key, or an RSA key of at least 2048 bits.");
+        if (keys.stream().noneMatch(OidcToken::isUsable)) {
+            throw ProblemException.invalid(
+                    "jwks", "The JWK Set needs an EC or Ed25519 key, or an RSA key of at least 2048 bits.");
         }
     }
 
     /** Throws a {@link ProblemException}, for administrators only, if discovery fails. */
     @SuppressWarnings(
             "ReferenceEquality") // Each save makes a new instance, also one that changes only the bearer token.
-    JWKSet of(JoinRule rule, PlatformToken token) {
+    JWKSet of(JoinRule rule, OidcToken token) {
         Map<String, Object> jwks = rule.jwks();
         if (jwks != null) {
             return parse(jwks);

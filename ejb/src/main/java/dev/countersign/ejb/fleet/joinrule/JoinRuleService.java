@@ -85,7 +85,7 @@ public class JoinRuleService {
                 edit.audit(
                         "join-rule.put",
                         name,
-                        (newToken ? "The bearer token changed. " : "") + Json.LENIENT.text(rule));
+                        (newToken ? "The bearer token changed. " : "") + Json.LENIENT.text(rule.forVerifiers()));
             }
         });
         return get(actor, name);
@@ -97,7 +97,7 @@ public class JoinRuleService {
         store.change(actor, edit -> {
             JoinRule rule = edit.trust().joinRule(name).orElseThrow(() -> ProblemException.notFound("join rule", name));
             edit.apply(new TrustChange.OfJoinRule(name, null));
-            edit.audit("join-rule.delete", name, Json.LENIENT.text(rule));
+            edit.audit("join-rule.delete", name, Json.LENIENT.text(rule.forVerifiers()));
         });
     }
 

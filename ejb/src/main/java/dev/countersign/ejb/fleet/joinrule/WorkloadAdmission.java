@@ -42,7 +42,7 @@ public class WorkloadAdmission {
                         () -> refuse(ruleName, null, source, "There is no join rule " + Text.quote(ruleName) + "."));
         String subject = null;
         try {
-            PlatformToken token = PlatformToken.parse(platformToken);
+            OidcToken token = OidcToken.parse(platformToken);
             token.checkIssuer(rule);
             token.verify(keys(rule, token, source));
             subject = token.subject();
@@ -82,7 +82,7 @@ public class WorkloadAdmission {
                 "The join was refused. An administrator finds the cause with 'countersign join-rule refusals'.");
     }
 
-    private JWKSet keys(JoinRule rule, PlatformToken token, String source) {
+    private JWKSet keys(JoinRule rule, OidcToken token, String source) {
         try {
             return issuerKeys.of(rule, token);
         } catch (ProblemException e) {

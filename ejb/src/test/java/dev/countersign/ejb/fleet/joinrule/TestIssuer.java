@@ -29,7 +29,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** An OIDC issuer on loopback, with a private CA. */
-final class TestIssuer implements AutoCloseable {
+public final class TestIssuer implements AutoCloseable {
     static final String DOCUMENT = "/.well-known/openid-configuration";
 
     /** The path and the {@code Authorization} of each request. */
@@ -38,11 +38,11 @@ final class TestIssuer implements AutoCloseable {
     final Map<String, String> answers = new ConcurrentHashMap<>();
 
     final RSAKey key = new RSAKeyGenerator(2048).keyID("one").generate();
-    final String url;
-    final String ca;
+    public final String url;
+    public final String ca;
     private final HttpsServer server;
 
-    TestIssuer(Path folder) throws Exception {
+    public TestIssuer(Path folder) throws Exception {
         TestCertificates certificates = TestCertificates.create(folder, "127.0.0.1");
         ca = Files.readString(certificates.ca());
         server = HttpsServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
@@ -73,7 +73,7 @@ final class TestIssuer implements AutoCloseable {
         return claims;
     }
 
-    String token(Clock clock, Map<String, ?> more) throws JOSEException {
+    public String token(Clock clock, Map<String, ?> more) throws JOSEException {
         return sign(new JWSHeader.Builder(JWSAlgorithm.RS256).keyID("one"), claims(clock, more), new RSASSASigner(key));
     }
 

@@ -1,6 +1,7 @@
 package dev.countersign.ejb.fleet.joinrule;
 
 import static dev.countersign.ejb.TestSite.ADMIN;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -22,6 +23,7 @@ import dev.countersign.core.joinrule.Preset;
 import dev.countersign.core.joinrule.Workload;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.node.Node;
+import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.gossip.TestSites;
@@ -126,6 +128,21 @@ class WorkloadAdmissionTest {
         assertThat(check(one).tokenHash()).isEqualTo(check(other).tokenHash());
         assertThatThrownBy(() -> put(Map.of("ca", Map.of(), "jwks", new JWKSet(key).toJSONObject(false))))
                 .hasMessageContaining("public keys only");
+    }
+
+    @Test
+    void anEd25519KeySignsToo() throws Exception {
+        SigningKey key = SigningKey.generate();
+        String x = Base64URL.encode(key.publicKey().bytes()).toString();
+        put(Map.of("ca", Map.of(), "jwks", Map.of("keys", List.of(Map.of("kty", "OKP", "crv", "Ed25519", "x", x)))));
+        String text = Base64URL.encode("{\"alg\":\"EdDSA\"}") + "."
+                + new Payload(issuer.claims(site.clock(), Map.of())).toBase64URL();
+
+        assertThat(check(text + "." + Base64URL.encode(key.sign(text.getBytes(UTF_8))))
+                        .node())
+                .isEqualTo(name);
+        assertRefused(text + "." + Base64URL.encode(SigningKey.generate().sign(text.getBytes(UTF_8))), "signature");
+        assertRefused(text + ".AAAA", "signature");
     }
 
     @Test

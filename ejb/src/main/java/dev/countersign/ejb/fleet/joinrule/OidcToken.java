@@ -5,20 +5,24 @@ import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSVerifier;
 import com.nimbusds.jose.crypto.ECDSAVerifier;
 import com.nimbusds.jose.crypto.RSASSAVerifier;
+import com.nimbusds.jose.jwk.Curve;
 import com.nimbusds.jose.jwk.ECKey;
 import com.nimbusds.jose.jwk.JWK;
 import com.nimbusds.jose.jwk.JWKMatcher;
 import com.nimbusds.jose.jwk.JWKSelector;
 import com.nimbusds.jose.jwk.JWKSet;
+import com.nimbusds.jose.jwk.OctetKeyPair;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
 import dev.countersign.core.Digests;
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.joinrule.TokenClaims;
 import dev.countersign.core.joinrule.TokenRefusedException;
 import dev.countersign.core.joinrule.Workload;
+import dev.countersign.core.node.NodeKey;
 import java.text.ParseException;
 import java.time.Duration;
 import java.time.Instant;
@@ -29,7 +33,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** An OIDC token that a workload showed. Nothing in it is trusted before {@link #verify} has passed. */
-final class PlatformToken {
+final class OidcToken {
     /** How far the issuer's clock may be ahead of ours. A token gets no time beyond its {@code exp}. */
     static final Duration LEEWAY = Duration.ofSeconds(60);
 
@@ -41,42 +45,44 @@ final class PlatformToken {
     private final SignedJWT jwt;
     private final JWTClaimsSet claims;
 
-    private PlatformToken(SignedJWT jwt) throws ParseException {
+    private OidcToken(SignedJWT jwt) throws ParseException {
         this.jwt = jwt;
         claims = jwt.getJWTClaimsSet();
     }
 
-    static PlatformToken parse(String text) throws TokenRefusedException {
+    static OidcToken parse(String text) throws TokenRefusedException {
         String compact = Text.clean(text);
         if (compact.length() > MAX_LENGTH || !COMPACT.matcher(compact).matches()) {
             throw malformed();
         }
-        PlatformToken token;
+        OidcToken token;
         try {
-            token = new PlatformToken(SignedJWT.parse(compact));
+            token = new OidcToken(SignedJWT.parse(compact));
         } catch (ParseException | RuntimeException e) {
             // Nimbus throws unchecked exceptions for some headers, and its messages may quote the token.
             throw malformed();
         }
         JWSAlgorithm algorithm = token.jwt.getHeader().getAlgorithm();
-        if (!JWSAlgorithm.Family.RSA.contains(algorithm) && !JWSAlgorithm.Family.EC.contains(algorithm)) {
+        if (!JWSAlgorithm.Family.SIGNATURE.contains(algorithm)) {
             throw new TokenRefusedException(
                     "alg",
                     "The token's algorithm is " + Text.quote(algorithm.getName())
-                            + ". Only RSA and ECDSA signatures are accepted.");
+                            + ". Only RSA, ECDSA and Ed25519 signatures are accepted.");
         }
         return token;
     }
 
     /** Whether a key is of a kind and size that tokens are checked with. */
     static boolean isUsable(JWK key) {
-        return key instanceof ECKey || (key instanceof RSAKey && key.size() >= MIN_RSA_BITS);
+        return key instanceof ECKey
+                || (key instanceof OctetKeyPair edwards && Curve.Ed25519.equals(edwards.getCurve()))
+                || (key instanceof RSAKey && key.size() >= MIN_RSA_BITS);
     }
 
     /** The keys that fit the token's {@code kid} and algorithm. A key or an address in its header is never used. */
     List<JWK> candidates(JWKSet keys) {
         return new JWKSelector(JWKMatcher.forJWSHeader(jwt.getHeader()))
-                .select(keys).stream().filter(PlatformToken::isUsable).toList();
+                .select(keys).stream().filter(OidcToken::isUsable).toList();
     }
 
     /** It needs no keys, so it comes first, and another issuer's token causes no fetch. */
@@ -136,10 +142,18 @@ final class PlatformToken {
 
     private boolean isSignedBy(JWK key) {
         try {
+            if (key instanceof OctetKeyPair edwards) {
+                // Nimbus would need Tink for Ed25519.
+                return jwt.getHeader().getCriticalParams() == null
+                        && NodeKey.of(edwards.getDecodedX())
+                                .verifies(
+                                        jwt.getSigningInput(),
+                                        jwt.getSignature().decode());
+            }
             JWSVerifier verifier =
                     key instanceof RSAKey rsa ? new RSASSAVerifier(rsa) : new ECDSAVerifier(key.toECKey());
             return jwt.verify(verifier);
-        } catch (JOSEException e) {
+        } catch (JOSEException | ProblemException e) {
             return false;
         }
     }
