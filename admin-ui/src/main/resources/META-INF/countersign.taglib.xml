@@ -35,6 +35,7 @@
   <tag><tag-name>policyFields</tag-name><source>tags/policyFields.xhtml</source></tag>
   <tag><tag-name>policyReview</tag-name><source>tags/policyReview.xhtml</source></tag>
   <tag><tag-name>rejectionList</tag-name><source>tags/rejectionList.xhtml</source></tag>
+  <tag><tag-name>replicas</tag-name><source>tags/replicas.xhtml</source></tag>
   <tag><tag-name>rotationState</tag-name><source>tags/rotationState.xhtml</source></tag>
   <tag><tag-name>ruleFields</tag-name><source>tags/ruleFields.xhtml</source></tag>
   <tag><tag-name>secretFields</tag-name><source>tags/secretFields.xhtml</source></tag>

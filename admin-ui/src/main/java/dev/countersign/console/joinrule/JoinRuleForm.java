@@ -50,7 +50,8 @@ final class JoinRuleForm {
                 form.duration("lifetime"),
                 form.flag("removeBearerToken") ? "" : form.secret("bearerToken"),
                 null,
-                form.number("revision"));
+                form.number("revision"),
+                null);
     }
 
     private static Map<String, Object> keys(String json) {

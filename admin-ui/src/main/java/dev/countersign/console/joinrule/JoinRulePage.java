@@ -7,6 +7,7 @@ import dev.countersign.core.join.JoinCommandLine;
 import dev.countersign.ejb.fleet.joinrule.JoinRefusal;
 import dev.countersign.ejb.fleet.joinrule.JoinRuleService;
 import dev.countersign.ejb.fleet.joinrule.JoinRuleSpec;
+import dev.countersign.ejb.fleet.node.ReplicaService;
 import dev.countersign.ejb.replay.instance.InstanceService;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
@@ -28,8 +29,13 @@ public class JoinRulePage extends ConsolePage {
     @Inject
     ServerUrl server;
 
+    @Inject
+    ReplicaService replicas;
+
     private final Lazy<JoinRuleSpec> rule = new Lazy<>(() -> rules.get(actor(), name()));
     private final Lazy<List<JoinRefusal>> refusals = new Lazy<>(() -> rules.refusals(actor(), name()));
+
+    private final Lazy<List<String>> warnings = new Lazy<>(() -> replicas.warnings(actor(), name()));
 
     public JoinRuleSpec rule() {
         return rule.get();
@@ -45,6 +51,10 @@ public class JoinRulePage extends ConsolePage {
     /** What the ids of the rule's nodes begin with. */
     public String nodePrefix() {
         return Objects.requireNonNull(rule().node()).replaceFirst("\\{.*", "");
+    }
+
+    public List<String> warnings() {
+        return warnings.get();
     }
 
     public String joinCommand() {

@@ -2,6 +2,7 @@ package dev.countersign.web.node;
 
 import dev.countersign.ejb.fleet.joinrule.JoinRuleService;
 import dev.countersign.ejb.fleet.joinrule.JoinRuleSpec;
+import dev.countersign.ejb.fleet.node.ReplicaService;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.web.api.AdminApi;
 import dev.countersign.web.api.BearerActor;
@@ -27,6 +28,9 @@ public class JoinRuleResource {
     JoinRuleService rules;
 
     @Inject
+    ReplicaService replicas;
+
+    @Inject
     BearerActor bearer;
 
     @GET
@@ -37,13 +41,13 @@ public class JoinRuleResource {
     @GET
     @Path("{name}")
     public JoinRuleSpec get(@PathParam("name") String name) {
-        return rules.get(bearer.actor(), name);
+        return rules.get(bearer.actor(), name).withWarnings(replicas.warnings(bearer.actor(), name));
     }
 
     @PUT
     @Path("{name}")
     public JoinRuleSpec put(@PathParam("name") String name, JoinRuleSpec spec) {
-        return rules.put(bearer.actor(), name, spec);
+        return rules.put(bearer.actor(), name, spec).withWarnings(replicas.warnings(bearer.actor(), name));
     }
 
     @DELETE

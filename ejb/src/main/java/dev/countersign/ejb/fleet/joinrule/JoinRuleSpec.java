@@ -5,6 +5,7 @@ import dev.countersign.core.joinrule.ClaimValues;
 import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.joinrule.RuleChecks;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  *     changes. An empty one removes it.
  * @param hasBearerToken set by the server: this site has stored one
  * @param revision if given, the change is refused when the rule has changed since
+ * @param warning set by the server when a verifier or site is too old to accept the rule's replicas
  */
 public record JoinRuleSpec(
         @Nullable String name,
@@ -30,7 +32,8 @@ public record JoinRuleSpec(
         @Nullable Duration lifetime,
         @Nullable String bearerToken,
         @Nullable Boolean hasBearerToken,
-        @Nullable Long revision) {
+        @Nullable Long revision,
+        @Nullable String warning) {
     public static JoinRuleSpec of(JoinRule rule, @Nullable Long revision) {
         return of(rule, revision, null, null);
     }
@@ -49,7 +52,25 @@ public record JoinRuleSpec(
                 rule.lifetime(),
                 bearerToken,
                 hasBearerToken,
-                revision);
+                revision,
+                null);
+    }
+
+    public JoinRuleSpec withWarnings(List<String> warnings) {
+        return new JoinRuleSpec(
+                name,
+                issuer,
+                audience,
+                jwks,
+                discoveryUrl,
+                ca,
+                claims,
+                node,
+                lifetime,
+                bearerToken,
+                hasBearerToken,
+                revision,
+                warnings.isEmpty() ? null : String.join(" ", warnings));
     }
 
     /** The checked rule of the given name, whatever {@link #name} says. */
