@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 @ApplicationScoped
 public class ReplicaRegistry implements ScheduledJob {
     static final int MAX_REPLICAS_PER_RULE = 10_000;
-    static final int MAX_TOKENS_PER_RULE = 100_000;
+    static final int MAX_TOKENS_PER_RULE = 50_000;
 
     private static final List<String> TABLES = List.of("ReplicaRow", "UsedTokenRow");
 
@@ -145,7 +145,7 @@ public class ReplicaRegistry implements ScheduledJob {
         }
         if (Stream.of(id, workload.identity(), workload.tokenHash())
                 .anyMatch(hash -> ReplicaRevocations.isBarred(edit.em(), hash, workload.node()))) {
-            return "An administrator has revoked a replica with this key, this token, or this pod, run or job.";
+            return "An administrator has shut out this key, this token, or this pod, run or job.";
         }
         if (used != null && !used.replica.equals(id)) {
             return "The token was already used by replica " + used.replica

@@ -36,6 +36,9 @@ public class ReplicaRevocations {
 
     record Barred() {}
 
+    /** The columns of a replica that a bar can name. */
+    public record Identifiers(String id, String workload, String node) {}
+
     @Inject
     Event<ReplicasShutOutEvent> shutOut;
 
@@ -93,20 +96,26 @@ public class ReplicaRevocations {
         } else if ((change instanceof TrustChange.OfNode && change.removes())
                 || (change instanceof TrustChange.OfRevocation && !change.removes())) {
             // Revoking or deleting the node rotates its secrets already.
-            rows(edit, "node = :value", change.key()).forEach(row -> remove(edit, row));
+            for (ReplicaRow row : rows(edit, "node = :value", change.key())) {
+                remove(edit, row);
+                if (change instanceof TrustChange.OfNode) {
+                    // Or its next renewal would create the node again.
+                    ReplicatedRecords.write(edit, BARRED + row.id() + "/" + row.node(), new Barred());
+                }
+            }
         }
     }
 
     private void shutOutBarred(TrustEdit edit, Set<String> bars) {
-        List<String> hashes = bars.stream()
-                .map(bar -> bar.substring(0, Math.max(0, bar.indexOf('/'))))
-                .toList();
-        List<ReplicaRow> barred = hashes.stream()
-                .flatMap(hash -> rows(edit, "(id = :value or workload = :value)", hash).stream())
-                .distinct()
+        List<ReplicaRow> barred = edit
+                .em()
+                .createQuery("select id, workload, node from ReplicaRow order by id", Identifiers.class)
+                .getResultList()
+                .stream()
                 .filter(row -> Stream.of(row.id(), row.workload())
                         .flatMap(hash -> barsOf(hash, row.node()))
                         .anyMatch(bars::contains))
+                .map(row -> edit.em().find(ReplicaRow.class, row.id()))
                 .toList();
         shutOut(edit, barred, "a replica was revoked");
     }

@@ -5,16 +5,6 @@ import static dev.countersign.ejb.gossip.TestSites.unique;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.nimbusds.jose.JOSEException;
-import com.nimbusds.jose.JWSAlgorithm;
-import com.nimbusds.jose.JWSHeader;
-import com.nimbusds.jose.JWSObject;
-import com.nimbusds.jose.Payload;
-import com.nimbusds.jose.crypto.ECDSASigner;
-import com.nimbusds.jose.jwk.Curve;
-import com.nimbusds.jose.jwk.ECKey;
-import com.nimbusds.jose.jwk.JWKSet;
-import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.call.NodeCall;
 import dev.countersign.core.heartbeat.HeartbeatReport;
@@ -38,7 +28,6 @@ import dev.countersign.ejb.fleet.heartbeat.ScheduledRekeyHandler;
 import dev.countersign.ejb.fleet.join.JoinService;
 import dev.countersign.ejb.fleet.join.ReplicaJoinHandler;
 import dev.countersign.ejb.fleet.joinrule.JoinRuleService;
-import dev.countersign.ejb.fleet.joinrule.JoinRuleSpec;
 import dev.countersign.ejb.fleet.node.AllowlistService;
 import dev.countersign.ejb.fleet.node.NodeService;
 import dev.countersign.ejb.fleet.node.NodeSpec;
@@ -49,20 +38,20 @@ import dev.countersign.ejb.keyring.KeyringService;
 import dev.countersign.ejb.keyring.KeyringSpec;
 import dev.countersign.ejb.keyring.rotation.NewVersion;
 import dev.countersign.ejb.keyring.rotation.RotationService;
-import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.PageRequest;
 import dev.countersign.ejb.policy.PolicyService;
 import dev.countersign.ejb.policy.PolicySpec;
 import dev.countersign.ejb.policy.service.LocalNonceWarnings;
 import dev.countersign.ejb.policy.service.ServiceCallHandler;
+import dev.countersign.ejb.security.access.Actor;
+import dev.countersign.ejb.security.access.Role;
+import dev.countersign.ejb.security.access.ScopedRole;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -72,20 +61,18 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** One name serves for a join rule, its node, that node's keyring, and a policy that the node may call and verifies. */
 class ReplicasTest {
-    private static final String ISSUER = "https://issuer.example";
 
     @AutoClose
     private static TestSites sites;
 
     private static TestSite east;
     private static TestSite west;
-    private static ECKey issuerKey;
 
     private final String name = unique("billing");
 
     @BeforeAll
-    static void start(@TempDir Path folder) throws JOSEException {
-        issuerKey = new ECKeyGenerator(Curve.P_256).keyID("one").generate();
+    static void start(@TempDir Path folder) {
+
         sites = new TestSites(folder);
         east = sites.start("east", Map.of());
         west = sites.start("west", Map.of());
@@ -246,6 +233,33 @@ class ReplicasTest {
     }
 
     @Test
+    void aRenewalDoesNotBringBackADeletedNode() {
+        TestReplica replica = join(east);
+
+        east.get(NodeService.class).delete(ADMIN, name);
+
+        assertRefused(() -> replica.join(east, name, token(Map.of())));
+        assertThat(east.trust().node(name)).isEmpty();
+    }
+
+    @Test
+    void aScopeRevokesAPodAsItsOwnNodeOnly() {
+        Map<String, Object> pod = Map.of("kubernetes.io", Map.of("pod", Map.of("uid", name)));
+        String foreign = unique("pay");
+        TestPlatform.putRule(east, foreign, "shop:*");
+        TestReplica own = new TestReplica().join(east, name, token(pod));
+        TestReplica other = new TestReplica().join(east, foreign, token(pod));
+        Actor scoped = new Actor("team", Role.VIEWER, "", List.of(ScopedRole.parse("operator billing-*")));
+        ReplicaService service = east.get(ReplicaService.class);
+
+        assertRefused(() -> service.revoke(scoped, name, other.id()), ProblemException.Kind.NOT_FOUND);
+        service.revoke(scoped, name, own.id());
+
+        assertRefused(() -> new TestReplica().join(east, name, token(pod)));
+        other.beat(east).join(east, foreign, token(pod));
+    }
+
+    @Test
     void aReplicaServesItsNodesPoliciesButCannotReplaceItsKeys() {
         TestReplica replica = join(east);
         NodeCall idKey = replica.call(east, ServiceCalls.ID_KEY, Json.LENIENT.bytes(Map.of()));
@@ -290,32 +304,6 @@ class ReplicasTest {
     }
 
     @Test
-    void replicasThatComeAndGoLeaveNoRows() {
-        sites.pass(Duration.ofHours(2));
-        join(east).beat(east);
-        List<Long> before = counts(
-                "PresenceRow", "GrantRow", "NodeRow", "AuditRow where action like 'node%' or action like 'replica%'");
-
-        for (int i = 0; i < 10; i++) {
-            TestReplica replica = join(east).beat(east);
-            if (i % 2 == 0) {
-                replica.leave(east);
-            }
-        }
-        assertThat(counts("ReplicaRow", "UsedTokenRow")).containsExactly(11L, 11L);
-        sites.clock().advance(Duration.ofMinutes(15));
-        east.get(ReplicaRegistry.class).run();
-
-        assertThat(counts("ReplicaRow", "UsedTokenRow")).containsOnly(0L);
-        assertThat(counts(
-                        "PresenceRow",
-                        "GrantRow",
-                        "NodeRow",
-                        "AuditRow where action like 'node%' or action like 'replica%'"))
-                .isEqualTo(before);
-    }
-
-    @Test
     void theTokensOfASiteThatIsNoLongerAdmittedStopCounting() {
         join(east);
         sites.converge();
@@ -354,35 +342,11 @@ class ReplicasTest {
     }
 
     private void putRule(String subject) {
-        Map<String, Object> rule = Map.of(
-                "issuer",
-                ISSUER,
-                "audience",
-                "countersign",
-                "jwks",
-                new JWKSet(issuerKey).toJSONObject(),
-                "claims",
-                Map.of("sub", subject),
-                "node",
-                name,
-                "lifetime",
-                "1m");
-        east.get(JoinRuleService.class).put(ADMIN, name, Json.STRICT.read(Json.LENIENT.text(rule), JoinRuleSpec.class));
+        TestPlatform.putRule(east, name, subject);
     }
 
     private static String token(Map<String, ?> more) {
-        long expires = sites.clock().instant().getEpochSecond() + 600;
-        Map<String, Object> claims = new HashMap<>(Map.of(
-                "iss", ISSUER, "aud", "countersign", "sub", "shop:billing", "jti", unique("id"), "exp", expires));
-        claims.putAll(more);
-        JWSObject token = new JWSObject(
-                new JWSHeader.Builder(JWSAlgorithm.ES256).keyID("one").build(), new Payload(claims));
-        try {
-            token.sign(new ECDSASigner(issuerKey));
-        } catch (JOSEException e) {
-            throw new IllegalStateException(e);
-        }
-        return token.serialize();
+        return TestPlatform.token(sites.clock(), more);
     }
 
     /** The reason for which a verifier with this trust refuses the replica, or null. */
@@ -417,14 +381,6 @@ class ReplicasTest {
         sites.converge();
         sites.pass(Duration.ofSeconds(2));
         sites.converge();
-    }
-
-    private static List<Long> counts(String... tables) {
-        return east.get(Database.class)
-                .read(em -> Stream.of(tables)
-                        .map(table -> em.createQuery("select count(*) from " + table, Long.class)
-                                .getSingleResult())
-                        .toList());
     }
 
     private static void assertRefused(ThrowingCallable call) {

@@ -23,6 +23,7 @@ import dev.countersign.ejb.fleet.joinrule.JoinRuleSpec;
 import dev.countersign.ejb.fleet.node.AllowlistService;
 import dev.countersign.ejb.fleet.node.NodeService;
 import dev.countersign.ejb.fleet.node.NodeSpec;
+import dev.countersign.ejb.fleet.replica.TestPlatform;
 import dev.countersign.ejb.fleet.ticket.TicketService;
 import dev.countersign.ejb.fleet.ticket.TicketSpec;
 import dev.countersign.ejb.fleet.ticket.TicketView;
@@ -122,6 +123,7 @@ class ScopedMethodsTest {
                 name -> List.of(site.get(JoinRuleService.class)
                         .put(ADMIN, name, JoinRuleSpec.of(rule(name), null))
                         .name()));
+        calls.put("ReplicaService.revoke", name -> List.of(name, TestPlatform.joinReplica(site, name)));
         calls.put("TicketService.create", name -> List.of(ticket(name)));
         calls.put(
                 "TicketService.makeVoid",
