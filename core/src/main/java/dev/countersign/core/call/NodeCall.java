@@ -76,9 +76,12 @@ public final class NodeCall {
         return call.addressed(site, purpose, now);
     }
 
-    /** The hex of the key that a call presents, which proves nothing. */
-    public static String presentedKey(byte[] bytes) {
-        return HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, NodeKey.LENGTH));
+    /** Whether the call presents a key that is registered to the node that it names. This proves nothing. */
+    public static boolean presentsRegisteredKey(byte[] bytes, TrustSnapshot trust) {
+        String node = parse(bytes).node();
+        return trust.nodeWithKey(HexFormat.of().formatHex(bytes, 0, NodeKey.LENGTH))
+                .filter(owner -> owner.id().equals(node))
+                .isPresent();
     }
 
     public String node() {

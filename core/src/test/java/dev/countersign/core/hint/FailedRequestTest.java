@@ -5,23 +5,29 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.core.TestClock;
+import dev.countersign.core.joinrule.MatchedClaims;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.scheme.CredentialValues;
+import dev.countersign.core.scheme.RequestSigner;
 import dev.countersign.core.scheme.SignerKeys;
+import dev.countersign.core.seal.SiteKeys;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.secret.SecretEncoding;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.verify.CallerFixture;
 import dev.countersign.core.verify.Verdict;
 import dev.countersign.core.verify.VerificationFailure;
+import dev.countersign.core.workload.WorkloadToken;
+import dev.countersign.core.workload.WorkloadTrust;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -207,5 +213,29 @@ class FailedRequestTest {
                         caller,
                         caller.signer().signed(large.withTarget(large.path())).withTarget(large.target())))
                 .isEqualTo(Hint.QUERY_OMITTED);
+    }
+
+    @Test
+    void aReplicaGetsHintsByTheKeyInItsToken() {
+        CallerFixture caller = new CallerFixture(SchemeName.RFC9421);
+        SiteKeys site = SiteKeys.generate("east");
+        caller.change(new TrustChange.OfWorkloads(
+                new WorkloadTrust(Map.of("east", site.identity().signingKey()), Map.of())));
+        SigningKey key = SigningKey.generate();
+        String token = new WorkloadToken(
+                        "east",
+                        CallerFixture.NODE,
+                        key.publicKey(),
+                        "pods",
+                        new MatchedClaims("issuer", "audience", Map.of()),
+                        caller.clock.instant().plusSeconds(600))
+                .sign(site);
+        RequestSigner replica = caller.signer(new SignerKeys(CallerFixture.NODE, key, null, token));
+        SignedRequest early = replica.signed(request());
+
+        caller.clock.advance(Duration.ofMinutes(5));
+        assertThat(hint(caller, early)).isEqualTo(Hint.CLOCK_SKEW);
+        caller.clock.advance(Duration.ofMinutes(6));
+        assertThat(hint(caller, replica.signed(request()))).isEqualTo(Hint.TOKEN_EXPIRED);
     }
 }

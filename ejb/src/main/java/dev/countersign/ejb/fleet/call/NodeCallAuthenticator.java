@@ -56,8 +56,7 @@ public class NodeCallAuthenticator {
             // The snapshot may be out of date, and a signed reply would present it as current.
             throw cutOff();
         }
-        if (!trust.joinRules().isEmpty()
-                && trust.nodeWithKey(NodeCall.presentedKey(body)).isEmpty()) {
+        if (!trust.joinRules().isEmpty() && !NodeCall.presentsRegisteredKey(body, trust)) {
             NodeCall call = fromStranger(body, purpose);
             Node node = trust.node(call.node()).orElse(null);
             if (node != null && trust.joinRules().stream().anyMatch(rule -> rule.mayName(node.id()))) {

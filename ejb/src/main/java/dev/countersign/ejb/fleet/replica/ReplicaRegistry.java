@@ -151,8 +151,11 @@ public class ReplicaRegistry implements ScheduledJob {
             return "The token was already used by replica " + used.replica
                     + ", which has another key. Each folder needs a token of its own.";
         }
-        return edit.trust().nodeWithKey(join.publicKey().hex()).isPresent()
-                ? "The key is pinned to a node. Join from an empty folder."
+        return edit.trust()
+                        .nodeWithKey(join.publicKey().hex())
+                        .filter(owner -> owner.id().equals(workload.node()))
+                        .isPresent()
+                ? "The key is pinned to the node. Join from an empty folder."
                 : null;
     }
 

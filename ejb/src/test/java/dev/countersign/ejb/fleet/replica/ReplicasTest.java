@@ -233,6 +233,17 @@ class ReplicasTest {
     }
 
     @Test
+    void pinningAReplicasPublicKeyToAnotherNodeDoesNotStopIt() {
+        TestReplica replica = join(east);
+        String key = replica.call(east, "any", new byte[0]).key().hex();
+
+        east.get(NodeService.class).put(ADMIN, unique("other"), NodeSpec.of(key, null));
+
+        assertThat(verdict(replica.beat(east).join(east, name, token(Map.of())), east.trust()))
+                .isNull();
+    }
+
+    @Test
     void aRenewalDoesNotBringBackADeletedNode() {
         TestReplica replica = join(east);
 
