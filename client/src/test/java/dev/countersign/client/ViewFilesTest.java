@@ -3,17 +3,21 @@ package dev.countersign.client;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.core.heartbeat.ViewUpdate;
+import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.seal.SiteKeys;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.core.workload.WorkloadTrust;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -64,6 +68,29 @@ class ViewFilesTest {
         for (NodeClient reader : List.of(node, running, NodeClient.open(folder))) {
             assertThat(reader.state().trust().revoked()).containsExactlyInAnyOrder("host-1", "host-2");
         }
+    }
+
+    @Test
+    void whatWorkloadTokensTakeIsStoredWhereTheFirstReleaseDoesNotReadIt(@TempDir Path second) throws IOException {
+        JoinRule rule = Json.LENIENT.read("""
+                {"name": "pods", "issuer": "i", "audience": "a", "claims": {"sub": "s"}, "node": "n", "lifetime": "1h"}""", JoinRule.class);
+        WorkloadTrust workloads = new WorkloadTrust(
+                Map.of("east", SiteKeys.generate("east").identity().signingKey()), Map.of("3f9c", Instant.EPOCH));
+        site.trust = site.trust.with(TrustChange.put(rule), new TrustChange.OfWorkloads(workloads));
+        node.refresh();
+        new ViewFiles(second)
+                .store(ViewUpdate.NOTHING, NodeClient.open(folder).state().trust(), Instant.EPOCH);
+
+        TrustSnapshot stored = new ViewFiles(second).view().trust();
+
+        assertThat(stored.joinRules()).containsExactly(rule);
+        assertThat(stored.workloads()).isEqualTo(workloads);
+        assertThat(Json.LENIENT
+                        .read(Files.readAllBytes(second.resolve("view.json")), ViewFiles.StoredView.class)
+                        .whole()
+                        .changes())
+                .noneMatch(
+                        entry -> entry instanceof TrustChange.OfJoinRule || entry instanceof TrustChange.OfWorkloads);
     }
 
     @Test
