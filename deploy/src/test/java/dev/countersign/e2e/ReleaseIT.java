@@ -164,6 +164,44 @@ class ReleaseIT {
     }
 
     @Test
+    void aReleasedSiteNeitherRedeemsAScopesTicketNorLiftsTheScopeOfAVerifier(@TempDir Path folder) {
+        String name = Api.unique("shop");
+        Api team = new Api(
+                current.url(),
+                current.api()
+                        .admin("POST", "tokens", Map.of("name", name, "role", "admin", "scope", List.of(name + "*")))
+                        .ok()
+                        .json()
+                        .get("token")
+                        .asText());
+        String ticket = ticket(team, name + "-job", List.of());
+        team.admin("PUT", "policies/" + name, Map.of("mode", "enforce", "schemes", List.of("rfc9421")))
+                .ok();
+        team.admin("PUT", "nodes/" + name, Map.of("verifies", List.of(name))).ok();
+
+        // Changes arrive in order, so the ticket's record is there too.
+        JsonNode there = waiting()
+                .until(() -> released.api().admin("GET", "nodes/" + name), answer -> answer.status() == 200)
+                .json();
+        assertThat(there.get("verifies")).extracting(JsonNode::asText).containsExactly(name + " within " + name + "*");
+        assertThat(released.api().admin("GET", "tickets").text()).doesNotContain(name);
+        assertThat(Operator.of(released)
+                        .run("join --ticket %s --dir %s", ticket, folder)
+                        .err())
+                .isNotEmpty();
+        assertThat(released.api().admin("GET", "nodes/" + name + "-job").status())
+                .isEqualTo(404);
+
+        released.api().admin("PUT", "nodes/" + name, Map.of("role", "edited")).ok();
+        JsonNode back = waiting()
+                .until(
+                        () -> current.api().admin("GET", "nodes/" + name).json(),
+                        node -> node.get("role").asText().equals("edited"));
+        assertThat(back.get("verifies")).extracting(JsonNode::asText).containsExactly(name);
+        assertThat(back.get("scope")).extracting(JsonNode::asText).containsExactly(name + "*");
+    }
+
+    @Test
     void aReleasedVerifierBlocksARestrictionUntilItIsForcedAndThenAdmitsNobody() {
         TestCaller caller = TestCaller.register(current.api(), SchemeName.RFC9421);
         String route = "policies/" + ReleasedService.POLICY;
