@@ -4,6 +4,7 @@ import dev.countersign.console.page.Choices;
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.PagedRows;
 import dev.countersign.core.Labelled;
+import dev.countersign.core.Scope;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.directory.DirectoryReport;
 import dev.countersign.ejb.security.login.LiveLogin;
@@ -50,8 +51,14 @@ public class AccessPage extends ConsolePage {
     public void create() {
         dialog.attempt(() -> {
             Role role = Labelled.parse(Role.class, "role", form.text("role"));
+            String scope = form.optional("scope");
             issued = tokens.create(
-                    actor(), new ApiTokenService.TokenSpec(form.text("name"), role, form.optional("expiresIn")));
+                    actor(),
+                    new ApiTokenService.TokenSpec(
+                            form.text("name"),
+                            role,
+                            form.optional("expiresIn"),
+                            scope == null ? null : Scope.parse(scope).patterns()));
             dialog.next("issued");
         });
     }
