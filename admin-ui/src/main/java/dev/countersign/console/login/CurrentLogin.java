@@ -2,7 +2,6 @@ package dev.countersign.console.login;
 
 import dev.countersign.core.ProblemException;
 import dev.countersign.ejb.security.access.Actor;
-import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.TrustedProxies;
 import dev.countersign.ejb.security.login.Login;
 import jakarta.enterprise.context.RequestScoped;
@@ -31,14 +30,6 @@ public class CurrentLogin {
 
     public String getRole() {
         return actor().describeRoles();
-    }
-
-    public boolean isOperator() {
-        return login().role().includes(Role.OPERATOR);
-    }
-
-    public boolean isAdmin() {
-        return login().role().includes(Role.ADMIN);
     }
 
     /** For the logout form, as its field {@code csrf}. */

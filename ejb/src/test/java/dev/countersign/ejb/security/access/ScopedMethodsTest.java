@@ -1,5 +1,6 @@
 package dev.countersign.ejb.security.access;
 
+import dev.countersign.ejb.operations.configfile.ConfigRequest;
 import static dev.countersign.ejb.TestSite.ADMIN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -125,6 +126,8 @@ class ScopedMethodsTest {
                         .name()));
         calls.put("ReplicaService.revoke", name -> List.of(name, TestPlatform.joinReplica(site, name)));
         calls.put("TicketService.create", name -> List.of(ticket(name)));
+        calls.put("ConfigService.apply", name -> List.of(ConfigRequest.of("site.yaml", "nodes: {" + name + ": {keyring: " + name + "}}", true)));
+calls.put("TicketService.create", name -> List.of(ticket(name)));
         calls.put(
                 "TicketService.makeVoid",
                 name -> List.of(TestJoin.ticket(site, name).id().toString()));
