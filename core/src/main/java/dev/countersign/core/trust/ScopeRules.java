@@ -181,7 +181,8 @@ public final class ScopeRules {
                 : List.of(
                         Optional.of(rule.issuer()).filter(issuer -> rule.jwks() == null),
                         Optional.ofNullable(rule.discoveryUrl()),
-                        Optional.ofNullable(rule.ca()));
+                        // A form may change the line ends of PEM.
+                        Optional.ofNullable(rule.ca()).map(pem -> pem.replaceAll("\\s", "")));
     }
 
     private TrustChange shutsOut(TrustChange change) {

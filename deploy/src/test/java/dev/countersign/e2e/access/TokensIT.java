@@ -62,7 +62,7 @@ class TokensIT {
     void aTokenWithAScopeChangesItsOwnNamesAndReadsAll() {
         Api team = new Api(
                 api.url(),
-                operator.run("token create %s --role admin --scope %s-*", name, name)
+                operator.run("token create %s --role admin --scope %s", name, name + "-*")
                         .ok()
                         .out()
                         .strip());

@@ -57,6 +57,11 @@ class ScopesIT {
             assertThat(policy.locator("input[type=hidden][value='http://127.0.0.1:9']"))
                     .hasCount(1);
 
+            browser.open("join-rules.xhtml");
+            Locator rule = browser.ask("Other issuer");
+            assertThat(field(rule, "Keys")).isVisible();
+            assertThat(field(rule, "Bearer token")).hasCount(0);
+
             browser.open("node.xhtml?id=" + own);
             Locator node = browser.ask("Edit");
             assertThat(node).not().containsText(other);

@@ -1,6 +1,5 @@
 package dev.countersign.ejb.security.access;
 
-import dev.countersign.ejb.operations.configfile.ConfigRequest;
 import static dev.countersign.ejb.TestSite.ADMIN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -34,6 +33,7 @@ import dev.countersign.ejb.keyring.KeyringService;
 import dev.countersign.ejb.keyring.KeyringSpec;
 import dev.countersign.ejb.keyring.rotation.NewVersion;
 import dev.countersign.ejb.keyring.rotation.RotationService;
+import dev.countersign.ejb.operations.configfile.ConfigRequest;
 import dev.countersign.ejb.operations.transfer.ImportService;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.policy.PolicyService;
@@ -125,9 +125,11 @@ class ScopedMethodsTest {
                         .put(ADMIN, name, JoinRuleSpec.of(rule(name), null))
                         .name()));
         calls.put("ReplicaService.revoke", name -> List.of(name, TestPlatform.joinReplica(site, name)));
+        calls.put(
+                "ConfigService.apply",
+                name -> List.of(
+                        ConfigRequest.of("site.yaml", "nodes: {" + name + ": {keyring: " + name + "}}", false)));
         calls.put("TicketService.create", name -> List.of(ticket(name)));
-        calls.put("ConfigService.apply", name -> List.of(ConfigRequest.of("site.yaml", "nodes: {" + name + ": {keyring: " + name + "}}", true)));
-calls.put("TicketService.create", name -> List.of(ticket(name)));
         calls.put(
                 "TicketService.makeVoid",
                 name -> List.of(TestJoin.ticket(site, name).id().toString()));
