@@ -2,6 +2,7 @@ package dev.countersign.bench.main;
 
 import dev.countersign.bench.Benchmark;
 import dev.countersign.bench.Run;
+import dev.countersign.bench.fleet.ConfigScaling;
 import dev.countersign.bench.fleet.ImportLock;
 import dev.countersign.bench.fleet.LargeViews;
 import dev.countersign.bench.fleet.Soak;
@@ -42,6 +43,7 @@ public final class Bench {
         all.put("fleet", ThousandClients::measure);
         all.put("views", LargeViews::measure);
         all.put("import", ImportLock::measure);
+        all.put("config", ConfigScaling::measure);
         all.put("gossip", Gossip::measure);
         all.put("pages", Pages::measure);
         all.put(SOAK, Soak::measure);

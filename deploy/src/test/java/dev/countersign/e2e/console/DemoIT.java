@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.countersign.e2e.Api;
+import dev.countersign.e2e.Operator;
 import dev.countersign.e2e.Server;
 import java.net.URI;
 import java.nio.file.Files;
@@ -82,10 +83,25 @@ class DemoIT {
                     texts.forEach(text -> assertThat(browser.main()).containsText(text));
                 });
             }
+            exportsTheSameFileFromASiteThatAppliedItsExport(new Operator(Map.of(
+                    "COUNTERSIGN_URL",
+                    api.url().toString(),
+                    "COUNTERSIGN_HOME",
+                    password.getParent().toString())));
         } finally {
             demo.destroy();
         }
         await().atMost(PATIENCE).until(() -> !Files.exists(password.getParent()));
         assertThat(ownHome).doesNotExist();
+    }
+
+    private static void exportsTheSameFileFromASiteThatAppliedItsExport(Operator demo) {
+        String exported = demo.run("config export").ok().out();
+        assertThat(exported).contains("storefront:", "/orders/*/refund");
+        demo.pipe(exported, "config plan - --prune").ok();
+        try (Server empty = new Server("empty").start()) {
+            Operator.of(empty).pipe(exported, "config apply -").ok();
+            assertThat(Operator.of(empty).run("config export").ok().out()).isEqualTo(exported);
+        }
     }
 }
