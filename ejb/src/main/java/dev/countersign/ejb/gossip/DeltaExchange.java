@@ -13,6 +13,7 @@ import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.peer.SiteRoute;
 import dev.countersign.ejb.peer.SiteSettings;
 import dev.countersign.ejb.security.access.Actor;
+import dev.countersign.ejb.trust.StoredTrustState;
 import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustMergedEvent;
 import dev.countersign.ejb.trust.TrustStore;
@@ -100,10 +101,12 @@ public class DeltaExchange {
         // Before the merge as well, so that this site's own wrapping key is a candidate.
         preparation.run(edit);
         if (follows) {
-            edit.trustState().merge(peer.id(), delta).ifPresent(news -> {
+            StoredTrustState state = edit.trustState();
+            state.merge(peer.id(), delta).ifPresent(news -> {
                 merged.fire(news);
                 preparation.run(edit);
             });
+            state.auditMerge();
         }
     }
 

@@ -13,8 +13,10 @@ import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.platform.site.Vault;
 import jakarta.persistence.EntityManager;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +28,8 @@ public final class StoredTrustState implements SiteTrustState {
     private final TrustEdit edit;
     private final Vault vault;
     private String sender = NOBODY;
+    private int changed;
+    private int writtenByMerge;
     private @Nullable VersionVector forgotten;
 
     StoredTrustState(TrustEdit edit, Vault vault) {
@@ -51,14 +55,25 @@ public final class StoredTrustState implements SiteTrustState {
     public Optional<TrustMergedEvent> merge(String peer, Delta delta) {
         sender = peer;
         TrustSnapshot before = edit.trust();
-        int changed = TrustMerge.into(this, delta.entries(), edit.now());
-        if (changed > 0) {
-            edit.auditAll("gossip.merge", peer, changed + (changed == 1 ? " entry" : " entries"), List.of());
-        }
+        changed = TrustMerge.into(this, delta.entries(), edit.now());
+        writtenByMerge = edit.written().size();
+
         List<ReplicatedRecord> notes = ReplicatedRecords.merge(edit, delta.notes(), peer);
         return changed == 0 && notes.isEmpty()
                 ? Optional.empty()
                 : Optional.of(new TrustMergedEvent(edit, before, notes));
+    }
+
+    /** Audits the merge. Call it last, since join rules and the full form of some policies are stored after {@link #merge}. */
+    public void auditMerge() {
+        List<TimestampedChange> written = edit.written();
+        Set<EntryId> later = new HashSet<>();
+        written.subList(writtenByMerge, written.size()).forEach(one -> later.add(EntryId.of(one.change())));
+        written.subList(0, writtenByMerge).forEach(one -> later.remove(EntryId.of(one.change())));
+        int entries = changed + later.size();
+        if (entries > 0) {
+            edit.auditAll("gossip.merge", sender, entries + (entries == 1 ? " entry" : " entries"), List.of());
+        }
     }
 
     @Override

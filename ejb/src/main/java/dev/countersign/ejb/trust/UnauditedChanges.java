@@ -66,7 +66,14 @@ final class UnauditedChanges {
     private void add(Write write) {
         String key = write.after().key();
         if (byKey.size() < MAX_KEYS || byKey.containsKey(key)) {
-            byKey.computeIfAbsent(key, unused -> new ArrayList<>()).add(write);
+            List<Write> writes = byKey.computeIfAbsent(key, unused -> new ArrayList<>());
+            // Of an entry that is written twice, such as a policy after its stand-in, only the outcome counts.
+            Write first = writes.stream()
+                    .filter(one -> one.after().getClass().equals(write.after().getClass()))
+                    .findFirst()
+                    .orElse(write);
+            writes.remove(first);
+            writes.add(new Write(first.before(), write.after(), first.trust()));
         } else {
             // Kept for an audit entry of its own, such as that of a revocation in a large merge.
             latest = write;

@@ -15,6 +15,8 @@ import dev.countersign.ejb.fleet.node.NodeService;
 import dev.countersign.ejb.fleet.node.NodeSpec;
 import dev.countersign.ejb.keyring.KeyringService;
 import dev.countersign.ejb.keyring.KeyringSpec;
+import dev.countersign.ejb.operations.configfile.ConfigRequest;
+import dev.countersign.ejb.operations.configfile.ConfigService;
 import dev.countersign.ejb.operations.transfer.ImportService;
 import dev.countersign.ejb.platform.database.PageRequest;
 import dev.countersign.ejb.platform.site.SiteKeyStore;
@@ -66,6 +68,23 @@ class AuditedChangesTest {
                 .containsExactlyInAnyOrder(
                         "mode: (none) -> enforce", "schemes: (none) -> [\"rfc9421\"]", "mode: enforce -> off");
         assertThat(changes(west, "gossip.merge", "east")).contains("policies/orders mode: enforce -> off");
+    }
+
+    @Test
+    void aMergeListsWhatOlderSitesCannotReadAsItWasMeant() {
+        east.get(ConfigService.class).apply(ADMIN, ConfigRequest.of("site.yaml", """
+                policies: {ruled: {mode: enforce, schemes: [rfc9421], rules: [{methods: [GET]}]}}
+                joinRules: {pods: {issuer: "https://issuer.example", audience: us, claims: {sub: web}, node: web}}
+                """, false));
+        sites.converge();
+
+        assertThat(changes(west, "gossip.merge", "east"))
+                .contains("join-rules/pods audience: (none) -> us")
+                .filteredOn(change -> change.startsWith("policies/ruled"))
+                .containsExactlyInAnyOrder(
+                        "policies/ruled mode: (none) -> enforce",
+                        "policies/ruled schemes: (none) -> [\"rfc9421\"]",
+                        "policies/ruled rules: (none) -> [{\"methods\":[\"GET\"]}]");
     }
 
     @Test

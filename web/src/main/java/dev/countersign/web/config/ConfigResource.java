@@ -72,11 +72,12 @@ public class ConfigResource {
     @Path("plan")
     @RequestBodySchema(ConfigRequest.class)
     public ConfigPlan plan(@BeanParam Since since, InputStream body) throws IOException, InterruptedException {
+        byte[] bytes = JsonBodyProvider.readAtMost(body, MAX_BYTES);
         if (!plans.tryAcquire(WAIT_SECONDS, TimeUnit.SECONDS)) {
             throw ProblemException.busy(ProblemException.Kind.THROTTLED, "Other plans are still running. Try again.");
         }
         try {
-            return config.plan(bearer.actor(), read(body), since.start(clock));
+            return config.plan(bearer.actor(), Json.STRICT.read(bytes, ConfigRequest.class), since.start(clock));
         } finally {
             plans.release();
         }
@@ -86,10 +87,7 @@ public class ConfigResource {
     @Path("apply")
     @RequestBodySchema(ConfigRequest.class)
     public ConfigPlan apply(InputStream body) throws IOException {
-        return config.apply(bearer.actor(), read(body));
-    }
-
-    private static ConfigRequest read(InputStream body) throws IOException {
-        return Json.STRICT.read(JsonBodyProvider.readAtMost(body, MAX_BYTES), ConfigRequest.class);
+        byte[] bytes = JsonBodyProvider.readAtMost(body, MAX_BYTES);
+        return config.apply(bearer.actor(), Json.STRICT.read(bytes, ConfigRequest.class));
     }
 }

@@ -73,12 +73,19 @@ public final class ConfigExport {
         return Json.LENIENT.text(content);
     }
 
+    private static List<Map<String, Object>> withoutDefaultSources(List<?> routes) {
+        List<Map<String, Object>> all = routes.stream().map(Json::members).toList();
+        all.forEach(route -> route.remove("sources", List.of("loopback")));
+        return all;
+    }
+
     private void add(Section section, Stream<TrustChange> entries) {
         NavigableMap<String, Object> byName = new TreeMap<>();
         entries.forEach(entry -> {
             Map<String, Object> all = TrustFields.withoutDefaults(entry, trust);
             Map<String, Object> fields = new LinkedHashMap<>();
             section.fields().stream().filter(all::containsKey).forEach(field -> fields.put(field, all.get(field)));
+            fields.computeIfPresent("exempt", (field, routes) -> withoutDefaultSources((List<?>) routes));
             byName.put(entry.key(), fields);
         });
         if (!byName.isEmpty()) {

@@ -33,6 +33,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
@@ -169,6 +170,19 @@ class ConfigServiceTest {
         site.get(AllowlistService.class).add(ADMIN, "unrelated-" + team);
         assertThat(config.apply(admin, request(soft, false, planned)).steps()).hasSize(1);
         assertThat(config.apply(admin, request(soft, false, planned)).steps()).isEmpty();
+    }
+
+    @Test
+    void anApplyFinishesWhileOtherChangesKeepComing() {
+        String nodes = IntStream.range(0, 300).mapToObj(n -> "@-" + n + ": {}").collect(Collectors.joining(", "));
+        CompletableFuture<ConfigPlan> applying =
+                CompletableFuture.supplyAsync(() -> apply("nodes: {" + nodes + "}", false));
+        for (int n = 0; !applying.isDone(); n++) {
+            change(new TrustChange.OfAllowlist("busy-" + team, n % 2 == 0));
+        }
+
+        assertThat(applying.join().steps()).hasSize(300);
+        assertThat(site.trust().node(team + "-299")).isPresent();
     }
 
     @Test

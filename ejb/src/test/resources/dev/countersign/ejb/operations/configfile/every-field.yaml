@@ -45,6 +45,8 @@ policies:
         path: /health
         sources:
           - 10.0.0.0/8
+      - method: GET
+        path: /metrics
     logSuccesses: true
     authorities:
       - orders.example
