@@ -30,15 +30,18 @@ record Gauges(Server server, Path folder) {
     Map<String, Double> read(int number) throws IOException, SQLException {
         LiveHeap heap = LiveHeap.of(server);
         Files.writeString(folder.resolve("heap-" + number + ".txt"), heap.histogram());
-        Path database = server.home().resolve("database.mv.db");
         Map<String, Double> gauges = new LinkedHashMap<>();
         gauges.put("Heap after collection, MB", heap.megabytes());
         gauges.put("Threads", entries("task"));
         gauges.put("Open files and connections", entries("fd"));
         gauges.put("Database connections", (double) heap.instances("com.zaxxer.hikari.pool.PoolEntry"));
-        gauges.put(DATABASE_FILE, Files.size(database) / (double) (1 << 20));
-        gauges.putAll(rows(database));
+        gauges.put(DATABASE_FILE, Files.size(database()) / (double) (1 << 20));
+        gauges.putAll(rows());
         return gauges;
+    }
+
+    private Path database() {
+        return server.home().resolve("database.mv.db");
     }
 
     private double entries(String name) throws IOException {
@@ -48,9 +51,9 @@ record Gauges(Server server, Path folder) {
     }
 
     /** The server has its file locked, so this counts in a copy. One that a write has torn is made again. */
-    private Map<String, Double> rows(Path database) throws IOException, SQLException {
+    Map<String, Double> rows() throws IOException, SQLException {
         for (int attempt = 1; ; attempt++) {
-            Files.copy(database, folder.resolve("copy.mv.db"), REPLACE_EXISTING);
+            Files.copy(database(), folder.resolve("copy.mv.db"), REPLACE_EXISTING);
             try (Connection copy =
                     DriverManager.getConnection("jdbc:h2:file:" + folder.resolve("copy"), "countersign", "")) {
                 return rows(copy);

@@ -4,9 +4,7 @@ import dev.countersign.client.HeartbeatListener;
 import dev.countersign.client.Heartbeats;
 import dev.countersign.client.Joiner;
 import dev.countersign.client.NodeClient;
-import dev.countersign.client.NodeState;
 import dev.countersign.client.ServerAddress;
-import dev.countersign.core.ProblemException;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.e2e.Answer;
 import dev.countersign.e2e.Api;
@@ -55,15 +53,7 @@ final class JoinedFleet implements AutoCloseable {
 
     /** Spreads the first heartbeats over one interval, as in a fleet that did not boot at once. */
     void startHeartbeats(Duration interval) {
-        HeartbeatListener listener = new HeartbeatListener() {
-            @Override
-            public void use(NodeState state) {}
-
-            @Override
-            public void failed(ProblemException problem) {
-                failures.add("a heartbeat: " + problem.getMessage());
-            }
-        };
+        HeartbeatListener listener = new FailureCounter(failures);
         for (int i = 0; i < nodes.size(); i++) {
             Heartbeats own = nodes.get(i).heartbeats(interval, listener);
             heartbeats.add(own);

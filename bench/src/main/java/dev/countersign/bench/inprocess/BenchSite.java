@@ -3,6 +3,9 @@ package dev.countersign.bench.inprocess;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.TestClock;
+import dev.countersign.core.joinrule.ClaimValues;
+import dev.countersign.core.joinrule.JoinRule;
+import dev.countersign.core.joinrule.MatchedClaims;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.SigningKey;
@@ -17,24 +20,30 @@ import dev.countersign.core.replay.TestJournal;
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.scheme.RequestSigner;
 import dev.countersign.core.scheme.SignerKeys;
+import dev.countersign.core.seal.SiteKeys;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.secret.SecretEncoding;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.core.verify.Verifier;
+import dev.countersign.core.workload.WorkloadToken;
+import dev.countersign.core.workload.WorkloadTrust;
 import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 
 /** A verifier with its nodes. Its clock moves with each batch, at the pace that keeps the workload's nonces live. */
 final class BenchSite {
     static final String POLICY = "orders";
     static final int BATCH = 200;
+    private static final SiteKeys ISSUER = SiteKeys.generate("site");
 
     private static final SignedRequest REQUEST = SignedRequest.of(
                     "POST", "https", "orders.example", "/v1/orders?page=2")
@@ -59,11 +68,13 @@ final class BenchSite {
             Secret secret = Secret.random();
             SigningKey key = workload.usesKeys() ? SigningKey.generate() : null;
             changes.add(TrustChange.put(Keyring.create(id, SecretEncoding.HEX, secret, clock.instant())));
-            changes.add(TrustChange.put(
-                    Node.named(id).withKeyring(id).withKeys(key == null ? null : key.publicKey(), null)));
+            String token = key != null && workload == Workload.WORKLOAD_TOKEN ? admitReplica(id, key, changes) : null;
+            changes.add(TrustChange.put(Node.named(id)
+                    .withKeyring(id)
+                    .withKeys(key == null || token != null ? null : key.publicKey(), null)));
             changes.add(TrustChange.allow(id));
             SignerKeys keys =
-                    new SignerKeys(id, key, workload == Workload.FORGED_HMAC_HEADERS ? Secret.random() : secret);
+                    new SignerKeys(id, key, workload == Workload.FORGED_HMAC_HEADERS ? Secret.random() : secret, token);
             signers.add(RequestSigner.of(workload.scheme, keys).withClock(clock));
         }
         trust = TrustSnapshot.EMPTY.with(changes);
@@ -73,6 +84,36 @@ final class BenchSite {
             clock.advance(i % BATCH == 0 ? step : Duration.ZERO);
             claimOne(store, "node-" + random.nextInt(workload.nodes), i, clock.instant());
         }
+    }
+
+    /** Adds a rule as the Kubernetes preset makes it. The token outlasts the run, in which the clock moves fast. */
+    private String admitReplica(String node, SigningKey key, List<TrustChange> changes) {
+        MatchedClaims matched = new MatchedClaims(
+                "https://kubernetes.default.svc.cluster.local",
+                "countersign",
+                Map.of("sub", "system:serviceaccount:shop:" + node, "/kubernetes.io/namespace", "shop"));
+        Map<String, ClaimValues> claims = new HashMap<>();
+        matched.claims().forEach((name, value) -> claims.put(name, new ClaimValues(List.of(value))));
+        changes.add(TrustChange.put(new JoinRule(
+                node,
+                matched.issuer(),
+                matched.audience(),
+                null,
+                null,
+                null,
+                claims,
+                node,
+                JoinRule.DEFAULT_LIFETIME)));
+        changes.add(new TrustChange.OfWorkloads(
+                new WorkloadTrust(Map.of(ISSUER.id(), ISSUER.identity().signingKey()), Map.of())));
+        return new WorkloadToken(
+                        ISSUER.id(),
+                        node,
+                        key.publicKey(),
+                        node,
+                        matched,
+                        clock.instant().plus(Duration.ofDays(3650)))
+                .sign(ISSUER);
     }
 
     static void claimOne(MemoryReplayStore store, String node, long number, Instant now) {

@@ -61,6 +61,18 @@ public final class InProcess {
                         0));
     }
 
+    public static void workloadToken(Run run) {
+        run.closing(Verifying::forgetSites);
+        compare(
+                run,
+                new Comparison(
+                        "`rfc9421` ed25519 with a cached workload token, in process",
+                        new JmhWork("verify", Workload.WORKLOAD_TOKEN),
+                        "a pinned key",
+                        new JmhWork("verify", Workload.RFC9421_ED25519),
+                        0.85));
+    }
+
     private static void compare(Run run, Comparison comparison) {
         // Node.js takes longer to settle, and the rows that follow its own find the verifier warm.
         int warmUp = comparison.other() instanceof NodeWork ? 5 : 2;

@@ -6,6 +6,7 @@ import dev.countersign.core.policy.SchemeName;
 public enum Workload {
     RFC9421_HMAC(SchemeName.RFC9421, 10, 0),
     RFC9421_ED25519(SchemeName.RFC9421, 10, 0),
+    WORKLOAD_TOKEN(SchemeName.RFC9421, 10, 0),
     HMAC_HEADERS(SchemeName.HMAC_HEADERS, 10, 0),
     FORGED_HMAC_HEADERS(SchemeName.HMAC_HEADERS, 10, 0),
     LARGE_FLEET_HMAC(SchemeName.RFC9421, 10_000, 3_000_000),
@@ -22,6 +23,6 @@ public enum Workload {
     }
 
     boolean usesKeys() {
-        return this == RFC9421_ED25519 || this == LARGE_FLEET_ED25519;
+        return this == RFC9421_ED25519 || this == WORKLOAD_TOKEN || this == LARGE_FLEET_ED25519;
     }
 }

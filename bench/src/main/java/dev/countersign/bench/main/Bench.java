@@ -5,6 +5,7 @@ import dev.countersign.bench.Run;
 import dev.countersign.bench.fleet.ConfigScaling;
 import dev.countersign.bench.fleet.ImportLock;
 import dev.countersign.bench.fleet.LargeViews;
+import dev.countersign.bench.fleet.ReplicaChurn;
 import dev.countersign.bench.fleet.Soak;
 import dev.countersign.bench.fleet.ThousandClients;
 import dev.countersign.bench.gossip.Gossip;
@@ -32,6 +33,7 @@ public final class Bench {
     private static Map<String, Benchmark> benchmarks() {
         Map<String, Benchmark> all = new LinkedHashMap<>();
         all.put("verifier", InProcess::measure);
+        all.put("workload-token", InProcess::workloadToken);
         all.put("heap", NonceHeap::measure);
         all.put("filter", OverHttp::filter);
         all.put("refusing", OverHttp::refusing);
@@ -41,6 +43,7 @@ public final class Bench {
         all.put("proxy-memory", ProxyFootprint::measure);
         all.put("database", OverHttp::database);
         all.put("fleet", ThousandClients::measure);
+        all.put("replicas", ReplicaChurn::measure);
         all.put("views", LargeViews::measure);
         all.put("import", ImportLock::measure);
         all.put("config", ConfigScaling::measure);
