@@ -5,6 +5,8 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.client.NodeClient;
+import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.reason.Reason;
 import java.io.IOException;
@@ -144,6 +146,24 @@ class ReleaseIT {
             atHome.assertRefused(
                     waiting().until(() -> Api.send(atHome.signed()), answer -> answer.status() != 200), Reason.REVOKED);
         }
+    }
+
+    @Test
+    void aNodeKeepsItsKeyAndSaysWhyWhileAReleasedSiteIsLinked(@TempDir Path folder) {
+        String name = Api.unique("rekeying");
+        Release.join(current, folder, ticket(current.api(), name, List.of()));
+        NodeKey key = NodeClient.open(folder).signingKey().publicKey();
+
+        waiting()
+                .until(() -> Operator.of(current)
+                        .run("agent --once --rekey-every 1s --dir %s", folder)
+                        .ok()
+                        .err()
+                        .contains("site 'released' runs an older release"));
+
+        assertThat(NodeClient.open(folder).signingKey().publicKey()).isEqualTo(key);
+        assertThat(current.api().admin("GET", "nodes/" + name).json().has("rekey"))
+                .isFalse();
     }
 
     @Test

@@ -164,7 +164,9 @@ record ClaimChecks(
         if (match != null) {
             return matched(claim, keys, match);
         }
-        for (VerifyingKeys other : keys.duringRollover(Instant.ofEpochMilli(now))) {
+        // An upload whose headers were accepted may outlast the previous key.
+        long since = earlier.isClaimed(claim) ? Math.min(claim.timestamp(), now) : now;
+        for (VerifyingKeys other : keys.duringRollover(Instant.ofEpochMilli(since))) {
             match = match(claim, other);
             if (match != null) {
                 return matched(claim, other, match);

@@ -18,11 +18,14 @@ import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.reason.Reason;
+import dev.countersign.core.request.RequestBody;
 import dev.countersign.core.request.SignedRequest;
 import dev.countersign.core.scheme.SignerKeys;
 import dev.countersign.core.seal.KemKeyPair;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.verify.CallerFixture;
+import dev.countersign.core.verify.HeaderCheck;
+import dev.countersign.core.verify.Verdict;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -55,6 +58,20 @@ class ScheduledRekeyTest {
         assertThatThrownBy(() -> call(caller.key)).hasMessageContaining("knows no node");
         caller.assertAccepted(signedBy(next));
         assertThat(call(next).key()).isEqualTo(next.publicKey());
+    }
+
+    @Test
+    void anUploadThatBeganBeforeTheSwitchMayOutlastThePreviousKey() {
+        announce(SchemeName.RFC9421);
+        SignedRequest signed = signedBy(caller.key);
+        HeaderCheck upload = caller.verifier.checkHeaders(
+                signed.withBody(RequestBody.pending(signed.body().length())), caller.policy(), caller.trust);
+        assertThat(upload.claimNonces()).isNull();
+
+        switchKeys();
+        caller.clock.advance(Duration.ofMinutes(10));
+
+        assertThat(upload.finish(signed.body(), caller.policy(), caller.trust)).isInstanceOf(Verdict.Accepted.class);
     }
 
     @Test

@@ -48,7 +48,7 @@ class LimitsIT {
 
     @Test
     void bodiesOfANodesCalls() {
-        for (String call : List.of("join", "join-cluster", "rekey")) {
+        for (String call : List.of("join", "join-cluster", "rekey", "announce-key")) {
             assertLimit(32 << 10, 400, 413, size -> zeros(api, "/api/v1/node/" + call, size));
         }
         for (String call : List.of("heartbeat", "rejection-key", "activity", "nonces")) {
