@@ -30,6 +30,7 @@
         <include>prometheus/*</include>
         <include>grafana/*</include>
         <include>envoy/*</include>
+        <include>kubernetes/*</include>
       </includes>
       <fileMode>0644</fileMode>
     </fileSet>
