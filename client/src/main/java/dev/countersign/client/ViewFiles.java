@@ -237,9 +237,12 @@ final class ViewFiles {
     }
 
     private static List<TrustChange> laterEntries(TrustSnapshot trust) {
-        return Stream.concat(
+        return Stream.<Stream<TrustChange>>of(
                         trust.joinRules().stream().map(TrustChange::put),
+                        trust.suspensions().entrySet().stream()
+                                .map(entry -> new TrustChange.OfSuspension(entry.getKey(), entry.getValue())),
                         Stream.of(new TrustChange.OfWorkloads(trust.workloads())))
+                .flatMap(entries -> entries)
                 .filter(entry -> !entry.removes())
                 .toList();
     }

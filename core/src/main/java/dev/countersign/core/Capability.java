@@ -21,6 +21,8 @@ public enum Capability implements Labelled {
     WORKLOAD_TOKENS,
     /** A site records the secrets that it gives to a node, and replaces them when any site revokes that node. */
     RECORDS_GRANTS,
+    /** Reads which of its callers are suspended. Without it, they are only missing from the allowlist. */
+    SUSPENSION,
     /** Accepts a node's announced and previous keys beside its pinned one. */
     KEY_ROLLOVER
 }

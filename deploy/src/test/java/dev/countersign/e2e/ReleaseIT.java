@@ -167,6 +167,26 @@ class ReleaseIT {
     }
 
     @Test
+    void aSuspendedNodeIsNotAllowlistedAtAReleasedSiteWhichCannotLiftThat() {
+        TestCaller caller = TestCaller.register(current.api(), SchemeName.RFC9421);
+        TestCaller away = new TestCaller(released.api(), caller.name(), caller.scheme(), caller.keys());
+        String entry = "allowlist/" + caller.name();
+        waiting().until(() -> Api.send(away.signed()).status() == 200);
+
+        Operator.of(current).run("node suspend %s --reason odd", caller.name()).ok();
+        away.assertRefused(
+                waiting().until(() -> Api.send(away.signed()), answer -> answer.status() != 200),
+                Reason.NOT_ALLOWLISTED);
+        released.api().admin("PUT", entry);
+        waiting().until(() -> released.api().admin("GET", entry).status() == 404);
+        caller.assertRefused(Api.send(caller.signed()), Reason.SUSPENDED);
+
+        Operator.of(current).run("node resume %s", caller.name()).ok();
+        Api.send(caller.signed()).ok();
+        waiting().until(() -> Api.send(away.signed()).status() == 200);
+    }
+
+    @Test
     void eachSiteRedeemsTheOthersTickets(@TempDir Path folder) {
         for (List<Server> way : List.of(List.of(current, released), List.of(released, current))) {
             String name = Api.unique("traveller");

@@ -90,7 +90,8 @@ public class TicketsPage extends ConsolePage {
                 form.list("verifies"),
                 form.duration("lifetime"),
                 signs ? null : held,
-                true);
+                true,
+                form.duration("ephemeral"));
     }
 
     /** The form was not filled in from this node, so nobody has chosen to take anything away from it. */

@@ -60,6 +60,13 @@ final class CreateTicket extends AdminAction {
     Duration lifetime;
 
     @Option(
+            names = "--ephemeral",
+            paramLabel = "TIME",
+            description = "Delete the node once it has sent no heartbeat for this long.")
+    @Nullable
+    Duration ephemeral;
+
+    @Option(
             names = {"-q", "--quiet"},
             description = "Print the ticket alone.")
     boolean quiet;
@@ -75,6 +82,7 @@ final class CreateTicket extends AdminAction {
                                 .with("holds", holds)
                                 .with("exact", exact ? true : null)
                                 .with("role", role)
+                                .with("ephemeral", ephemeral)
                                 .with("lifetime", lifetime));
         String ticket = made.path("ticket").asText();
         if (quiet || shell().wantsJson()) {

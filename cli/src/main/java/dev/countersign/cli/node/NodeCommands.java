@@ -1,9 +1,11 @@
 package dev.countersign.cli.node;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.countersign.cli.admin.AdminAction;
 import dev.countersign.cli.admin.JsonFields;
 import dev.countersign.cli.admin.Route;
 import dev.countersign.cli.shell.ColumnLayout;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -11,12 +13,14 @@ import picocli.CommandLine.Option;
 /** The commands under {@code node}. */
 @Command(
         name = "node",
-        description = "List, change, approve and revoke nodes.",
+        description = "List, change, approve, suspend and revoke nodes.",
         subcommands = {
             NodeCommands.Listing.class,
             NodeCommands.Showing.class,
             SetNode.class,
             NodeCommands.Approving.class,
+            NodeCommands.Suspending.class,
+            NodeCommands.Resuming.class,
             NodeCommands.Revoking.class,
             NodeCommands.Deletion.class,
         },
@@ -33,6 +37,7 @@ public final class NodeCommands {
                             .column(
                                     "STATUS",
                                     node -> node.path("status").asText()
+                                            + (node.has("suspension") ? " (suspended)" : "")
                                             + (node.path("sharedSecretOnly").asBoolean()
                                                     ? " (shared secret only)"
                                                     : ""))
@@ -74,6 +79,44 @@ public final class NodeCommands {
             done(
                     admin().post(Route.of("nodes", id, "approve"), new JsonFields().with("fingerprint", fingerprint)),
                     "Approved " + id + ".");
+        }
+    }
+
+    @Command(
+            name = "suspend",
+            description = "Refuse a node until it is resumed. Nothing is rotated.",
+            footer = "  countersign node suspend billing --reason 'odd traffic' --for 1h")
+    static final class Suspending extends NodeAction {
+        @Option(
+                names = "--reason",
+                required = true,
+                paramLabel = "TEXT",
+                description = "Why, for the audit log and the console.")
+        String reason = "";
+
+        @Option(names = "--for", paramLabel = "TIME", description = "Resume it after this time.")
+        @Nullable
+        Duration length;
+
+        @Override
+        protected void run() {
+            JsonNode made = admin().post(
+                            Route.of("nodes", id, "suspend"),
+                            new JsonFields().with("reason", reason).with("for", length));
+            done(
+                    made,
+                    "Suspended " + id + " until "
+                            + (made.has("until") ? ColumnLayout.text(made.get("until")) : "it is resumed") + ".");
+        }
+    }
+
+    @Command(name = "resume", description = "End a node's suspension.", footer = "  countersign node resume billing")
+    static final class Resuming extends NodeAction {
+        @Override
+        protected void run() {
+            done(
+                    admin().post(Route.of("nodes", id, "resume"), new JsonFields()),
+                    "Node " + id + " is not suspended now.");
         }
     }
 

@@ -27,6 +27,7 @@ public record EntryId(Class<? extends TrustChange> kind, String key) {
                         new TrustChange.OfNode(key, null),
                         new TrustChange.OfAllowlist(key, false),
                         new TrustChange.OfRevocation(key, false),
+                        new TrustChange.OfSuspension(key, null),
                         new TrustChange.OfKeyring(key, null),
                         new TrustChange.OfPolicy(key, null),
                         new TrustChange.OfJoinRule(key, null))

@@ -124,6 +124,14 @@ public record TrustEntry(TrustChange change, LogicalTimestamp stamp, EntryHistor
                             || !Objects.equals(old.publicKey(), node.publicKey())
                             || !Objects.equals(old.kemKey(), node.kemKey()));
         }
+        if (change instanceof TrustChange.OfSuspension of) {
+            // Resuming is not decisive, so that it does not end a suspension which its site had not heard of.
+            return of.suspension() != null
+                    && !(before != null
+                            && before.change instanceof TrustChange.OfSuspension old
+                            && old.suspension() != null
+                            && old.suspension().since().equals(of.suspension().since()));
+        }
         if (before == null || before.change.removes() || change.removes()) {
             return true;
         }

@@ -2,28 +2,37 @@ package dev.countersign.core.heartbeat;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.core.Capabilities;
+import dev.countersign.core.Capability;
 import dev.countersign.core.Digests;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.node.KeyRollover;
 import dev.countersign.core.node.Node;
+import dev.countersign.core.trust.Suspension;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Builds the entries that a verifier gets about a caller: its node, its allowlist entry and its revocation. */
+/** Builds the entries that a verifier gets about a caller: its node, its allowlist entry, its revocation and its suspension. */
 final class CallerEntries {
     private CallerEntries() {}
 
-    /** All three entries, as removals where the snapshot has none. */
-    static List<TrustChange> of(String id, TrustSnapshot trust) {
-        return List.of(
+    /** The entries that the verifier can read, as removals where the snapshot has none. */
+    static List<TrustChange> of(String id, TrustSnapshot trust, Capabilities capabilities) {
+        List<TrustChange> entries = new ArrayList<>(List.of(
                 new TrustChange.OfNode(id, node(id, trust)),
                 new TrustChange.OfAllowlist(id, trust.allowlist().contains(id)),
-                new TrustChange.OfRevocation(id, trust.revoked().contains(id)));
+                new TrustChange.OfRevocation(id, trust.revoked().contains(id))));
+        if (capabilities.has(Capability.SUSPENSION)) {
+            entries.add(new TrustChange.OfSuspension(
+                    id, trust.suspensions().containsKey(id) ? Suspension.UNEXPLAINED : null));
+        }
+        return entries;
     }
 
     /**

@@ -33,7 +33,8 @@ public enum Standing implements Labelled {
                 + switch (this) {
                     case ADMITTED -> "is admitted.";
                     case PENDING -> "is pending. Ask an administrator to approve it.";
-                    case NOT_ALLOWLISTED -> "is not on the allowlist. Ask an administrator to add it.";
+                    case NOT_ALLOWLISTED ->
+                        "is not on the allowlist. Ask an administrator to add it, or to resume it if it is suspended.";
                     case REVOKED -> "is revoked. Only a new ticket lets it join again.";
                 };
     }

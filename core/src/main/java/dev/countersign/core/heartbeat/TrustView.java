@@ -39,6 +39,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TrustView {
     private final Standing standing;
+    private final Capabilities capabilities;
     private final SortedMap<String, TrustChange> entries = new TreeMap<>();
 
     /** Null if a policy lets any allowlisted node call. */
@@ -51,6 +52,7 @@ final class TrustView {
 
     /** Reuses the digests of {@code last} that are still valid. */
     TrustView(Node node, Capabilities capabilities, NodeChangeLog log, @Nullable TrustView last) {
+        this.capabilities = capabilities;
         standing = Standing.of(node, log.trust());
         if (standing == Standing.ADMITTED) {
             entitlements(node, capabilities, log.trust()).forEach(entry -> entries.put(slot(entry), entry));
@@ -111,7 +113,7 @@ final class TrustView {
         for (int sent = 0; sent < limit && rest.hasNext(); sent++) {
             reached = rest.next();
             if (!reached.id().equals(self)) {
-                changes.addAll(CallerEntries.of(reached.id(), log.trust()));
+                changes.addAll(CallerEntries.of(reached.id(), log.trust(), capabilities));
             }
         }
         if (from == null) {

@@ -6,6 +6,7 @@ import dev.countersign.core.Scope;
 import dev.countersign.core.Text;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustSnapshot;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param holds more keyrings, with which the node does not sign
  * @param exact the node keeps no keyring and verifies no policy that is not named here
  * @param scope that of its issuer, which bounds the join as well
+ * @param ephemeral the silence after which the node is deleted, if it is
  */
 public record TicketTerms(
         String node,
@@ -29,7 +31,8 @@ public record TicketTerms(
         List<String> verifies,
         List<String> holds,
         boolean exact,
-        @Nullable Scope scope) {
+        @Nullable Scope scope,
+        @Nullable Duration ephemeral) {
     static final int MAX_NAMES = 50;
 
     public TicketTerms {
@@ -40,10 +43,15 @@ public record TicketTerms(
         if (role != null) {
             Names.name("role", role);
         }
+        if (ephemeral != null
+                && (ephemeral.compareTo(Duration.ofMinutes(1)) < 0 || ephemeral.compareTo(Duration.ofDays(365)) > 0)) {
+            throw ProblemException.invalid(
+                    "ephemeral", "Choose a silence from 1m to 365d, of several heartbeat intervals.");
+        }
     }
 
     public TicketTerms(String node, List<String> keyrings, @Nullable String role, List<String> verifies) {
-        this(node, keyrings, role, verifies, List.of(), false, null);
+        this(node, keyrings, role, verifies, List.of(), false, null, null);
     }
 
     /** Requires the keyrings and policies to exist. */
@@ -83,7 +91,9 @@ public record TicketTerms(
 
     /** Whether a site of the first release, which ignores the later members, would let the same join happen. */
     public boolean suitsFirstRelease(TrustSnapshot trust) {
-        return scope == null && nodeIn(trust).equals(new TicketTerms(node, keyrings, role, verifies).nodeIn(trust));
+        return scope == null
+                && ephemeral == null
+                && nodeIn(trust).equals(new TicketTerms(node, keyrings, role, verifies).nodeIn(trust));
     }
 
     public List<String> allKeyrings() {

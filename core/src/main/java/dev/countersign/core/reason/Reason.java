@@ -18,6 +18,7 @@ public enum Reason implements Labelled {
     OWN_KEY_REQUIRED(
             401, "The policy accepts only the node's own key, and the request was signed with a shared secret."),
     REVOKED(401, "The node or its replica has been revoked."),
+    SUSPENDED(401, "The node is suspended."),
     NOT_ALLOWLISTED(401, "The node is not on the allowlist, or still waits for approval."),
     REPLAY(401, "The request's nonce has been used before, or may have been."),
     FORBIDDEN(403, "The policy does not allow this call."),

@@ -86,7 +86,7 @@ final class HmacHeaders implements Scheme {
     public Optional<ErrorBody> errorBody(Reason reason, String publicText) {
         String text = switch (reason) {
             case MISSING_CREDENTIALS -> "Missing auth headers";
-            case UNKNOWN_NODE, REVOKED, NOT_ALLOWLISTED -> "Unknown client";
+            case UNKNOWN_NODE, REVOKED, SUSPENDED, NOT_ALLOWLISTED -> "Unknown client";
             case STALE_TIMESTAMP, FUTURE_TIMESTAMP -> "Stale timestamp";
             case REPLAY -> "Replay detected";
             default -> "Buffer Doesn't match";

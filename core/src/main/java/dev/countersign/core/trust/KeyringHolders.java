@@ -2,6 +2,7 @@ package dev.countersign.core.trust;
 
 import dev.countersign.core.Scope;
 import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
 import java.util.Comparator;
@@ -49,13 +50,16 @@ public final class KeyringHolders {
         return names;
     }
 
-    /** The admitted nodes that need the keyring, by id. */
+    /** The admitted nodes that need the keyring, by id, and the suspended ones that could not catch up by themselves. */
     public List<Node> holdersOf(String keyring) {
         return trust.nodes().stream()
                 .filter(node -> keyring.equals(node.keyring())
                         || node.otherKeyrings().contains(keyring)
                         || verifiesWith(node, keyring))
-                .filter(trust::admits)
+                .filter(node -> trust.admits(node)
+                        || (node.kemKey() == null
+                                && trust.status(node) == NodeStatus.ACTIVE
+                                && trust.isListed(node.id())))
                 .sorted(Comparator.comparing(Node::id))
                 .toList();
     }

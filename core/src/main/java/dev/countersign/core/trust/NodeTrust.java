@@ -16,5 +16,6 @@ public record NodeTrust(
         @Nullable Node node,
         @Nullable Keyring keyring,
         boolean revoked,
+        boolean suspended,
         boolean allowlisted,
         String nonceScope) {}

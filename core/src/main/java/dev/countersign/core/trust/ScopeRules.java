@@ -79,6 +79,8 @@ public final class ScopeRules {
             return of.allowed() ? letsIn(change, trust) : shutsOut(change);
         } else if (change instanceof TrustChange.OfRevocation of) {
             return of.revoked() ? shutsOut(change) : letsIn(change, trust);
+        } else if (change instanceof TrustChange.OfSuspension of) {
+            return of.removes() ? letsIn(change, trust) : shutsOut(change);
         } else if (change instanceof TrustChange.OfKeyring) {
             requireKeyring(key);
         } else if (change instanceof TrustChange.OfPolicy of) {

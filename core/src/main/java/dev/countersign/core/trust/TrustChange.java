@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
     @JsonSubTypes.Type(value = TrustChange.OfNode.class, name = "node"),
     @JsonSubTypes.Type(value = TrustChange.OfAllowlist.class, name = "allowlist"),
     @JsonSubTypes.Type(value = TrustChange.OfRevocation.class, name = "revocation"),
+    @JsonSubTypes.Type(value = TrustChange.OfSuspension.class, name = "suspension"),
     @JsonSubTypes.Type(value = TrustChange.OfKeyring.class, name = "keyring"),
     @JsonSubTypes.Type(value = TrustChange.OfPolicy.class, name = "policy"),
     @JsonSubTypes.Type(value = TrustChange.OfJoinRule.class, name = "join-rule"),
@@ -29,7 +30,15 @@ public sealed interface TrustChange {
 
     /** Whether the key is a node's id, and not the name of a keyring, a policy or a join rule. */
     default boolean aboutNode() {
-        return this instanceof OfNode || this instanceof OfAllowlist || this instanceof OfRevocation;
+        return this instanceof OfNode
+                || this instanceof OfAllowlist
+                || this instanceof OfRevocation
+                || this instanceof OfSuspension;
+    }
+
+    /** Whether the first release cannot parse it, so that it travels between sites in a replicated record. */
+    default boolean travelsInRecord() {
+        return this instanceof OfJoinRule || this instanceof OfSuspension;
     }
 
     static TrustChange put(Node node) {
@@ -77,6 +86,13 @@ public sealed interface TrustChange {
         }
     }
 
+    record OfSuspension(String key, @Nullable Suspension suspension) implements TrustChange {
+        @Override
+        public boolean removes() {
+            return suspension == null;
+        }
+    }
+
     record OfKeyring(String key, @Nullable Keyring keyring) implements TrustChange {
         @Override
         public boolean removes() {
@@ -84,7 +100,6 @@ public sealed interface TrustChange {
         }
     }
 
-    /** The first release cannot parse it. */
     record OfJoinRule(String key, @Nullable JoinRule rule) implements TrustChange {
         @Override
         public boolean removes() {

@@ -46,6 +46,10 @@ public final class TrustFields {
             return FieldChange.between(
                     Map.of("allowlisted", trust.allowlist().contains(of.key())), Map.of("allowlisted", of.allowed()));
         }
+        if (after instanceof TrustChange.OfSuspension of) {
+            return List.of(
+                    new FieldChange(null, "suspension", trust.suspensions().get(of.key()), of.suspension()));
+        }
         if (after instanceof TrustChange.OfRevocation of) {
             Map<String, NodeStatus> revoked = Map.of("status", NodeStatus.REVOKED);
             Map<String, NodeStatus> otherwise = trust.node(of.key())

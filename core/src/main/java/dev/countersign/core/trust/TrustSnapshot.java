@@ -34,12 +34,14 @@ public final class TrustSnapshot {
             HashTreePMap.empty(),
             HashTreePMap.empty(),
             HashTreePMap.empty(),
+            HashTreePMap.empty(),
             WorkloadTrust.NONE,
             HashTreePMap.empty());
 
     private final NodeIndex nodes;
     private final PSet<String> allowlist;
     private final PSet<String> revoked;
+    private final PMap<String, Suspension> suspensions;
     private final PMap<String, Keyring> keyrings;
     private final PMap<String, Policy> policies;
     private final PMap<String, JoinRule> joinRules;
@@ -55,6 +57,7 @@ public final class TrustSnapshot {
             NodeIndex nodes,
             PSet<String> allowlist,
             PSet<String> revoked,
+            PMap<String, Suspension> suspensions,
             PMap<String, Keyring> keyrings,
             PMap<String, Policy> policies,
             PMap<String, JoinRule> joinRules,
@@ -64,6 +67,7 @@ public final class TrustSnapshot {
         this.nodes = nodes;
         this.allowlist = allowlist;
         this.revoked = revoked;
+        this.suspensions = suspensions;
         this.keyrings = keyrings;
         this.policies = policies;
         this.joinRules = joinRules;
@@ -78,6 +82,7 @@ public final class TrustSnapshot {
         NodeIndex nextNodes = nodes;
         PSet<String> nextAllowlist = allowlist;
         PSet<String> nextRevoked = revoked;
+        PMap<String, Suspension> nextSuspensions = suspensions;
         PMap<String, Keyring> nextKeyrings = keyrings;
         PMap<String, Policy> nextPolicies = policies;
         PMap<String, JoinRule> nextJoinRules = joinRules;
@@ -85,13 +90,16 @@ public final class TrustSnapshot {
         PMap<String, Integer> nextSigners = signers;
         for (TrustChange change : changes) {
             String key = change.key();
-            String signedWith = signingKeyring(key, nextNodes, nextAllowlist, nextRevoked);
+            String signedWith =
+                    signingKeyring(key, nextNodes, isListed(key, nextAllowlist, nextSuspensions), nextRevoked);
             if (change instanceof TrustChange.OfNode of) {
                 nextNodes = nextNodes.with(key, of.node());
             } else if (change instanceof TrustChange.OfAllowlist of) {
                 nextAllowlist = of.allowed() ? nextAllowlist.plus(key) : nextAllowlist.minus(key);
             } else if (change instanceof TrustChange.OfRevocation of) {
                 nextRevoked = of.revoked() ? nextRevoked.plus(key) : nextRevoked.minus(key);
+            } else if (change instanceof TrustChange.OfSuspension of) {
+                nextSuspensions = set(nextSuspensions, key, of.suspension());
             } else if (change instanceof TrustChange.OfKeyring of) {
                 nextKeyrings = set(nextKeyrings, key, of.keyring());
             } else if (change instanceof TrustChange.OfPolicy of) {
@@ -101,7 +109,8 @@ public final class TrustSnapshot {
             } else if (change instanceof TrustChange.OfWorkloads of) {
                 nextWorkloads = of.workloads();
             }
-            String signsWith = signingKeyring(key, nextNodes, nextAllowlist, nextRevoked);
+            String signsWith =
+                    signingKeyring(key, nextNodes, isListed(key, nextAllowlist, nextSuspensions), nextRevoked);
             if (!Objects.equals(signedWith, signsWith)) {
                 nextSigners = count(count(nextSigners, signedWith, -1), signsWith, 1);
             }
@@ -110,6 +119,7 @@ public final class TrustSnapshot {
                 nextNodes,
                 nextAllowlist,
                 nextRevoked,
+                nextSuspensions,
                 nextKeyrings,
                 nextPolicies,
                 nextJoinRules,
@@ -117,13 +127,10 @@ public final class TrustSnapshot {
                 nextSigners);
     }
 
-    /** Null unless the node is admitted and has a keyring. */
-    private static @Nullable String signingKeyring(
-            String id, NodeIndex nodes, Set<String> allowlist, Set<String> revoked) {
+    /** Null unless the node has a keyring and is admitted, or will be when it is resumed. */
+    private static @Nullable String signingKeyring(String id, NodeIndex nodes, boolean listed, Set<String> revoked) {
         Node node = nodes.byId().get(id);
-        return node == null || node.pending() || !allowlist.contains(id) || revoked.contains(id)
-                ? null
-                : node.keyring();
+        return node == null || node.pending() || !listed || revoked.contains(id) ? null : node.keyring();
     }
 
     private static PMap<String, Integer> count(PMap<String, Integer> counts, @Nullable String keyring, int step) {
@@ -144,7 +151,7 @@ public final class TrustSnapshot {
                 .stream()
                         .filter(id -> node(id).filter(node -> policy.mayAllow(id, node.role()))
                                 .isPresent())
-                        .map(id -> signingKeyring(id, nodes, allowlist, revoked))
+                        .map(id -> signingKeyring(id, nodes, isListed(id), revoked))
                         .filter(Objects::nonNull)
                         .collect(Collectors.toSet());
     }
@@ -171,7 +178,8 @@ public final class TrustSnapshot {
         // The replay store keeps the same String instance, so its look-up compares references and not characters.
         String scope =
                 node == null ? NonceClaim.ofNode(id) : NonceClaim.ofNode(id).intern();
-        NodeTrust found = new NodeTrust(id, node, keyring, revoked.contains(id), allowlist.contains(id), scope);
+        NodeTrust found = new NodeTrust(
+                id, node, keyring, revoked.contains(id), suspensions.containsKey(id), allowlist.contains(id), scope);
         if (node != null) {
             askedAbout.put(id, found);
         }
@@ -215,8 +223,29 @@ public final class TrustSnapshot {
         return policies.values();
     }
 
+    /** The ids that may take part now, which leaves out the suspended ones. */
     public Set<String> allowlist() {
         return allowlist;
+    }
+
+    /** Whether the id is on the allowlist, or goes back on it when it is resumed. It does not mean that the id is admitted. */
+    public boolean isListed(String id) {
+        return isListed(id, allowlist, suspensions);
+    }
+
+    /** Every id that {@link #isListed}. */
+    public Set<String> listed() {
+        return allowlist.plusAll(
+                suspensions.keySet().stream().filter(this::isListed).toList());
+    }
+
+    private static boolean isListed(String id, Set<String> allowlist, Map<String, Suspension> suspensions) {
+        Suspension suspension = suspensions.get(id);
+        return allowlist.contains(id) || (suspension != null && suspension.allowlisted());
+    }
+
+    public Map<String, Suspension> suspensions() {
+        return suspensions;
     }
 
     public Set<String> revoked() {
@@ -230,9 +259,11 @@ public final class TrustSnapshot {
         return node.pending() ? NodeStatus.PENDING : NodeStatus.ACTIVE;
     }
 
-    /** Whether the node may take part: it is active and on the allowlist. */
+    /** Whether the node may take part: it is active, on the allowlist and not suspended. */
     public boolean admits(Node node) {
-        return status(node) == NodeStatus.ACTIVE && allowlist.contains(node.id());
+        return status(node) == NodeStatus.ACTIVE
+                && allowlist.contains(node.id())
+                && !suspensions.containsKey(node.id());
     }
 
     /** Who needs which keyring. */

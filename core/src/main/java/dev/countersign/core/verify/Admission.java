@@ -19,6 +19,9 @@ final class Admission {
         if (signer.revoked()) {
             return new CheckFailedException(Reason.REVOKED, "");
         }
+        if (signer.suspended()) {
+            return new CheckFailedException(Reason.SUSPENDED, "");
+        }
         if (joining) {
             return null;
         }

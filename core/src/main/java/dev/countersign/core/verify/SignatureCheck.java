@@ -44,6 +44,7 @@ sealed interface SignatureCheck {
                 Reason.BODY_MISMATCH,
                 Reason.OWN_KEY_REQUIRED,
                 Reason.REVOKED,
+                Reason.SUSPENDED,
                 Reason.NOT_ALLOWLISTED,
                 Reason.FORBIDDEN);
 

@@ -1,5 +1,6 @@
 package dev.countersign.core.heartbeat;
 
+import dev.countersign.core.Capabilities;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustSnapshot;
 import java.util.stream.Collectors;
@@ -28,7 +29,8 @@ public final class TestViews {
                                             one.revoked().stream())
                                     .flatMap(ids -> ids))
                             .distinct()
-                            .filter(id -> !CallerEntries.of(id, before).equals(CallerEntries.of(id, trust)))
+                            .filter(id -> !CallerEntries.of(id, before, Capabilities.ALL)
+                                    .equals(CallerEntries.of(id, trust, Capabilities.ALL)))
                             .collect(Collectors.toMap(id -> id, id -> next)));
         }
         return log;

@@ -103,13 +103,13 @@ class JoinAdmissionTest {
                 .withKeyring("a")
                 .withOtherKeyrings(Set.of("b", "cluster"))
                 .withVerifies(Set.of("orders"))));
-        TicketTerms terms = new TicketTerms("web", List.of(), null, List.of(), List.of("cluster"), true, null);
+        TicketTerms terms = new TicketTerms("web", List.of(), null, List.of(), List.of("cluster"), true, null, null);
         assertThat(terms.suitsFirstRelease(trust)).isFalse();
 
         redeem(IssuedTicket.issue(terms, Duration.ofMinutes(1), clock.instant()), key);
 
         assertThat(node("web")).isEqualTo(Node.named("web").withKeys(key, KEM).withOtherKeyrings(Set.of("cluster")));
-        assertThat(new TicketTerms("new", List.of("a", "b"), null, List.of(), List.of(), true, null)
+        assertThat(new TicketTerms("new", List.of("a", "b"), null, List.of(), List.of(), true, null, null)
                         .suitsFirstRelease(trust))
                 .isTrue();
     }

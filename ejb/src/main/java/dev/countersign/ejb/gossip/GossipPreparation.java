@@ -29,13 +29,13 @@ class GossipPreparation {
     PolicyReplication policies;
 
     @Inject
-    JoinRuleReplication joinRules;
+    RecordedEntryReplication recordedEntries;
 
     void run(TrustEdit edit) {
         Set<String> removed = announcements.update(edit).removed();
         wrappingKey.offer(edit);
         policies.restore(edit);
-        joinRules.restore(edit);
+        recordedEntries.restore(edit);
         for (Keyring keyring : edit.trust().keyrings()) {
             String driver = keyring.rotation().settings().site();
             if (driver == null || removed.contains(driver)) {

@@ -21,7 +21,7 @@ public class AllowlistRow extends TrustRow {
 
     /** Puts an id on the allowlist or takes it off, with an audit entry if that changes anything. */
     public static void set(TrustEdit edit, String id, boolean listed) {
-        if (edit.trust().allowlist().contains(id) != listed) {
+        if (edit.trust().isListed(id) != listed) {
             edit.apply(new TrustChange.OfAllowlist(id, listed));
             edit.audit(listed ? "allowlist.add" : "allowlist.remove", id, "");
         }

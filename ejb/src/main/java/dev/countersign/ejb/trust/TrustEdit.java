@@ -9,6 +9,7 @@ import dev.countersign.core.json.FieldChange;
 import dev.countersign.core.quorum.Proposal;
 import dev.countersign.core.trust.LogicalTimestamp;
 import dev.countersign.core.trust.ScopeRules;
+import dev.countersign.core.trust.Suspension;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.platform.site.SiteState;
@@ -101,6 +102,10 @@ public final class TrustEdit {
 
     public void apply(TrustChange wanted) {
         TrustChange change = scopeRules == null || observing > 0 ? wanted : scopeRules.admit(wanted, trust);
+        Suspension.changesFor(change, trust).forEach(this::writeLocal);
+    }
+
+    private void writeLocal(TrustChange change) {
         EntryId id = EntryId.of(change);
         Optional<TrustRow> stored = find(id);
         TrustEntry before = stored.map(row -> row.entry(vault)).orElse(null);

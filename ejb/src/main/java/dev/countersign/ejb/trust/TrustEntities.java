@@ -18,6 +18,7 @@ class TrustEntities implements AreaEntities {
                 PolicyRow.class,
                 ReplicatedRecordRow.class,
                 RevocationRow.class,
-                SecretVersionRow.class);
+                SecretVersionRow.class,
+                SuspensionRow.class);
     }
 }

@@ -17,6 +17,7 @@ enum TrustTable {
     NODES(TrustChange.OfNode.class, NodeRow.class),
     ALLOWLIST(TrustChange.OfAllowlist.class, AllowlistRow.class),
     REVOCATIONS(TrustChange.OfRevocation.class, RevocationRow.class),
+    SUSPENSIONS(TrustChange.OfSuspension.class, SuspensionRow.class),
     POLICIES(TrustChange.OfPolicy.class, PolicyRow.class),
     JOIN_RULES(TrustChange.OfJoinRule.class, JoinRuleRow.class);
 
@@ -40,10 +41,10 @@ enum TrustTable {
         return Arrays.stream(values()).flatMap(table -> table.where(em, "revision > ?1", revision));
     }
 
-    /** As {@link #rows(EntityManager, long)}, without those that a peer sent, and without join rules, which travel in replicated records. */
+    /** As {@link #rows(EntityManager, long)}, without those that a peer sent, and without the kinds that travel in replicated records. */
     static Stream<TrustRow> rows(EntityManager em, long revision, String notVia) {
         return Arrays.stream(values())
-                .filter(table -> table != JOIN_RULES)
+                .filter(table -> table != JOIN_RULES && table != SUSPENSIONS)
                 .flatMap(table -> table.where(em, "revision > ?1 and (via is null or via <> ?2)", revision, notVia));
     }
 
@@ -62,10 +63,10 @@ enum TrustTable {
                 .toList();
     }
 
-    /** The tombstones that were stored before a time. That of a revocation, which says that it was lifted, never expires. */
+    /** The tombstones that were stored before a time. That of a revocation or a suspension, which says that it was lifted, never expires. */
     static List<TrustRow> tombstones(EntityManager em, Instant before) {
         return Arrays.stream(values())
-                .filter(table -> table != REVOCATIONS)
+                .filter(table -> table != REVOCATIONS && table != SUSPENSIONS)
                 .flatMap(table -> table.where(em, "deleted = true and written < ?1", before))
                 .toList();
     }
@@ -89,6 +90,7 @@ enum TrustTable {
             case NODES -> new NodeRow();
             case ALLOWLIST -> new AllowlistRow();
             case REVOCATIONS -> new RevocationRow();
+            case SUSPENSIONS -> new SuspensionRow();
             case POLICIES -> new PolicyRow();
             case JOIN_RULES -> new JoinRuleRow();
         };

@@ -86,8 +86,8 @@ class EvidenceAcrossSitesTest {
     void anExactTicketTakesAKeyringAwayAtAnotherSite() {
         east.get(KeyringService.class).put(ADMIN, name, KeyringSpec.GENERATED);
         east.get(NodeService.class).put(ADMIN, name, NodeSpec.of(null, name));
-        TicketView ticket =
-                east.get(TicketService.class).create(ADMIN, new TicketSpec(name, null, null, null, null, null, true));
+        TicketView ticket = east.get(TicketService.class)
+                .create(ADMIN, new TicketSpec(name, null, null, null, null, null, true, null));
         sites.converge();
 
         new TestJoin().join(west, ticket);

@@ -1,9 +1,12 @@
 package dev.countersign.web.node;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.countersign.core.trust.Suspension;
 import dev.countersign.ejb.fleet.node.NodeService;
 import dev.countersign.ejb.fleet.node.NodeSpec;
 import dev.countersign.ejb.fleet.node.NodeView;
 import dev.countersign.ejb.fleet.node.ReplicaService;
+import dev.countersign.ejb.fleet.node.SuspensionService;
 import dev.countersign.ejb.fleet.replica.ReplicaView;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.web.api.AdminApi;
@@ -21,6 +24,7 @@ import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Admin API routes for nodes. */
@@ -32,8 +36,16 @@ public class NodeResource {
     /** The body of an approval: the fingerprint that the node's key must have, if any. */
     public record Approval(@Nullable String fingerprint) {}
 
+    /** The body of a suspension. Without {@code for}, it lasts until the node is resumed. */
+    public record Suspending(
+            @Nullable String reason,
+            @JsonProperty("for") @Nullable Duration length) {}
+
     @Inject
     NodeService nodes;
+
+    @Inject
+    SuspensionService suspensions;
 
     @Inject
     ReplicaService replicas;
@@ -62,6 +74,18 @@ public class NodeResource {
     @Path("{id}/revoke")
     public void revoke(@PathParam("id") String id) {
         nodes.revoke(bearer.actor(), id);
+    }
+
+    @POST
+    @Path("{id}/suspend")
+    public Suspension suspend(@PathParam("id") String id, Suspending body) {
+        return suspensions.suspend(bearer.actor(), id, body.reason(), body.length());
+    }
+
+    @POST
+    @Path("{id}/resume")
+    public void resume(@PathParam("id") String id) {
+        suspensions.resume(bearer.actor(), id);
     }
 
     @POST

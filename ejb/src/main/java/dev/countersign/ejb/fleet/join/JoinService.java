@@ -12,6 +12,7 @@ import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.fleet.call.NodeCallAuthenticator;
+import dev.countersign.ejb.fleet.heartbeat.EphemeralNodes;
 import dev.countersign.ejb.fleet.heartbeat.HeartbeatHandler;
 import dev.countersign.ejb.fleet.node.ClusterKeyProof;
 import dev.countersign.ejb.fleet.ticket.TicketRedemption;
@@ -56,6 +57,9 @@ public class JoinService {
     TicketStore tickets;
 
     @Inject
+    EphemeralNodes ephemeral;
+
+    @Inject
     TicketRedemption redemptions;
 
     @Inject
@@ -72,6 +76,9 @@ public class JoinService {
             TicketRow row = require(edit.em(), ticket);
             List<TrustChange> changes = JoinAdmission.byTicket(row.ticket(), join, edit.trust(), edit.now());
             tickets.use(edit, row, join.publicKey());
+            if (!changes.isEmpty()) {
+                ephemeral.set(edit, call.node(), row.ticket().terms().ephemeral());
+            }
             apply(
                     edit,
                     changes,

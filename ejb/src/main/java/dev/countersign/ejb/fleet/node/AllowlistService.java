@@ -2,6 +2,7 @@ package dev.countersign.ejb.fleet.node;
 
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.trust.Suspension;
 import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
@@ -20,6 +21,7 @@ import jakarta.ejb.TransactionManagementType;
 import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptors;
 import java.time.Instant;
+import java.util.Optional;
 
 /** Administers the allowlist: the ids of the nodes and sites that may take part. */
 @Stateless
@@ -50,6 +52,9 @@ public class AllowlistService {
     @RequiresRole(Role.VIEWER)
     public Listing get(Actor actor, String id) {
         return database.read(em -> TrustRows.find(em, AllowlistRow.class, id).map(Listing::of))
+                .or(() -> Optional.ofNullable(store.snapshot().suspensions().get(id))
+                        .filter(Suspension::allowlisted)
+                        .map(suspension -> new Listing(id, suspension.since())))
                 .orElseThrow(() -> notListed(id));
     }
 
@@ -67,7 +72,7 @@ public class AllowlistService {
     public void remove(Actor actor, String id) {
         store.change(actor, edit -> {
             sites.requireAdminIfSite(actor, edit.em(), id);
-            if (!edit.trust().allowlist().contains(id)) {
+            if (!edit.trust().isListed(id)) {
                 throw notListed(id);
             }
             AllowlistRow.set(edit, id, false);

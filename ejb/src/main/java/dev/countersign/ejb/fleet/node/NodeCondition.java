@@ -11,7 +11,8 @@ public enum NodeCondition implements Labelled {
     CLOCK_DRIFTS,
     RUNS_TWICE,
     NO_HEARTBEAT,
-    NOT_ALLOWLISTED;
+    NOT_ALLOWLISTED,
+    SUSPENDED;
 
     /** A third of the narrowest default window. */
     public static final long DRIFT_MILLIS = 10_000;
@@ -23,7 +24,7 @@ public enum NodeCondition implements Labelled {
 
     /** As a condition on the node {@code r}. */
     String filter() {
-        return needsJoin() || this == NOT_ALLOWLISTED
+        return needsJoin() || this == NOT_ALLOWLISTED || this == SUSPENDED
                 ? query()
                 : "r.id in (select p.node from PresenceRow p where " + query() + ")";
     }
@@ -36,6 +37,7 @@ public enum NodeCondition implements Labelled {
             case RUNS_TWICE -> "p.duplicate = true";
             case NO_HEARTBEAT -> "p.node is null and r.pending <> true";
             case NOT_ALLOWLISTED -> "not exists (from AllowlistRow a where a.id = r.id and a.deleted = false)";
+            case SUSPENDED -> "exists (from SuspensionRow s where s.id = r.id and s.deleted = false)";
         };
     }
 }

@@ -76,7 +76,7 @@ public record NodeSpec(
                     "status",
                     "The node is not " + status.label() + ", and this call cannot make it so. Revoke it instead.");
         }
-        if (Boolean.FALSE.equals(allowlisted) && trust.allowlist().contains(node.id())) {
+        if (Boolean.FALSE.equals(allowlisted) && trust.isListed(node.id())) {
             throw ProblemException.invalid(
                     "allowlisted",
                     "The node is on the allowlist, and this call cannot change that. Take it off there.");

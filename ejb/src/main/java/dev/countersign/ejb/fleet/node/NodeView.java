@@ -4,6 +4,7 @@ import dev.countersign.core.Scope;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.node.NodeStatus;
+import dev.countersign.core.trust.Suspension;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.heartbeat.PresenceView;
 import dev.countersign.ejb.trust.NodeRow;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A node as administrators see it.
  *
+ * @param allowlisted for a suspended node, whether it will be when it is resumed
  * @param keySince when its key was pinned
  * @param rekey present while a scheduled replacement of its key is under way, except in the console's list
  * @param scope the scope that made it a verifier, if one did
@@ -25,6 +27,7 @@ public record NodeView(
         String id,
         NodeStatus status,
         boolean allowlisted,
+        @Nullable Suspension suspension,
         String role,
         @Nullable String publicKey,
         @Nullable String fingerprint,
@@ -46,7 +49,8 @@ public record NodeView(
         return new NodeView(
                 node.id(),
                 trust.status(node),
-                trust.allowlist().contains(node.id()),
+                trust.isListed(node.id()),
+                trust.suspensions().get(node.id()),
                 node.role(),
                 key == null ? null : key.hex(),
                 key == null ? null : key.fingerprint(),

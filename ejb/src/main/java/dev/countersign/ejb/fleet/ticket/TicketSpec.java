@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param lifetime 10 minutes when absent
  * @param holds more keyrings, with which the node does not sign
  * @param exact a node that exists keeps no keyring and verifies no policy that is not named here
+ * @param ephemeral the node is deleted once it has sent no heartbeat for this long
  */
 public record TicketSpec(
         @Nullable String node,
@@ -26,14 +27,15 @@ public record TicketSpec(
         @Nullable List<String> verifies,
         @Nullable Duration lifetime,
         @Nullable List<String> holds,
-        @Nullable Boolean exact) {
+        @Nullable Boolean exact,
+        @Nullable Duration ephemeral) {
     public TicketSpec(
             @Nullable String node,
             @Nullable List<String> keyrings,
             @Nullable String role,
             @Nullable List<String> verifies,
             @Nullable Duration lifetime) {
-        this(node, keyrings, role, verifies, lifetime, null, null);
+        this(node, keyrings, role, verifies, lifetime, null, null, null);
     }
 
     IssuedTicket issue(Actor actor, Instant now) {
@@ -45,7 +47,8 @@ public record TicketSpec(
                 Objects.requireNonNullElse(verifies, List.of()),
                 Objects.requireNonNullElse(holds, List.of()),
                 Boolean.TRUE.equals(exact),
-                actor.scopeFor(id));
+                actor.scopeFor(id),
+                ephemeral);
         return IssuedTicket.issue(terms, Objects.requireNonNullElse(lifetime, IssuedTicket.DEFAULT_LIFETIME), now);
     }
 }

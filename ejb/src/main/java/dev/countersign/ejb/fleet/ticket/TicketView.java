@@ -4,6 +4,7 @@ import dev.countersign.core.join.IssuedTicket;
 import dev.countersign.core.join.TicketState;
 import dev.countersign.core.join.TicketTerms;
 import dev.countersign.core.node.NodeKey;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
@@ -24,6 +25,7 @@ public record TicketView(
         List<String> verifies,
         List<String> holds,
         boolean exact,
+        @Nullable Duration ephemeral,
         TicketState state,
         Instant created,
         Instant expires,
@@ -40,6 +42,7 @@ public record TicketView(
                 terms.verifies(),
                 terms.holds(),
                 terms.exact(),
+                terms.ephemeral(),
                 issued.state(now),
                 issued.created(),
                 issued.expires(),

@@ -15,6 +15,7 @@ final class BackupTables {
             "node",
             "allowlist_entry",
             "revocation",
+            "suspension",
             "policy",
             "join_rule",
             "ticket",

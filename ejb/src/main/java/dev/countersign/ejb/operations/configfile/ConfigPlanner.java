@@ -162,7 +162,7 @@ final class ConfigPlanner {
     }
 
     private void allow(String id) {
-        if (!plan.trust().allowlist().contains(id)) {
+        if (!plan.trust().isListed(id)) {
             plan.change(Section.ALLOWLIST, Optional.empty(), TrustChange.allow(id));
         }
     }

@@ -63,7 +63,7 @@ final class Pruning {
     /** Runs last, when nothing of the files' is left that refers to these entries. */
     void theRest() {
         TrustSnapshot trust = plan.trust();
-        for (String id : sorted(trust.allowlist(), Function.identity())) {
+        for (String id : sorted(trust.listed(), Function.identity())) {
             TrustChange deletion = new TrustChange.OfAllowlist(id, false);
             if (!files.allowlist().containsKey(id)
                     && !sites.contains(id)

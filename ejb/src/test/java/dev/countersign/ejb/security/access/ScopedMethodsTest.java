@@ -101,12 +101,14 @@ class ScopedMethodsTest {
                         "AllowlistService.add",
                         "AllowlistService.remove",
                         "NodeService.revoke",
+                        "SuspensionService.resume",
                         "NodeService.delete",
                         "KeyringService.delete",
                         "PolicyService.delete",
                         "RotationService.rotate")
                 .forEach(method -> calls.put(method, name -> List.of(name)));
         calls.put("NodeService.put", name -> List.of(name, NO_CHANGE, true));
+        calls.put("SuspensionService.suspend", name -> Arrays.asList(name, "why", null));
         calls.put("NodeService.approve", name -> Arrays.asList(name, null));
         calls.put("KeyringService.put", name -> List.of(name, KeyringSpec.GENERATED));
         calls.put("PolicyService.put", name -> List.of(name, policy(name), false));
