@@ -16,6 +16,7 @@
   <tag><tag-name>figure</tag-name><source>tags/figure.xhtml</source></tag>
   <tag><tag-name>filter</tag-name><source>tags/filter.xhtml</source></tag>
   <tag><tag-name>filters</tag-name><source>tags/filters.xhtml</source></tag>
+  <tag><tag-name>firstSteps</tag-name><source>tags/firstSteps.xhtml</source></tag>
   <tag><tag-name>formerHolders</tag-name><source>tags/formerHolders.xhtml</source></tag>
   <tag><tag-name>graphSide</tag-name><source>tags/graphSide.xhtml</source></tag>
   <tag><tag-name>joinRefusals</tag-name><source>tags/joinRefusals.xhtml</source></tag>
@@ -34,6 +35,7 @@
   <tag><tag-name>peerFields</tag-name><source>tags/peerFields.xhtml</source></tag>
   <tag><tag-name>policyFields</tag-name><source>tags/policyFields.xhtml</source></tag>
   <tag><tag-name>policyReview</tag-name><source>tags/policyReview.xhtml</source></tag>
+  <tag><tag-name>proxyCommands</tag-name><source>tags/proxyCommands.xhtml</source></tag>
   <tag><tag-name>rejectionList</tag-name><source>tags/rejectionList.xhtml</source></tag>
   <tag><tag-name>replicas</tag-name><source>tags/replicas.xhtml</source></tag>
   <tag><tag-name>rotationState</tag-name><source>tags/rotationState.xhtml</source></tag>

@@ -10,6 +10,9 @@
       <default-locale>en</default-locale>
     </locale-config>
   </application>
+  <lifecycle>
+    <phase-listener>dev.countersign.console.page.SubjectCheck</phase-listener>
+  </lifecycle>
   <factory>
     <exception-handler-factory>dev.countersign.console.page.PageFailures$Factory</exception-handler-factory>
   </factory>

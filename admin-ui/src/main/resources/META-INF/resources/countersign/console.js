@@ -9,6 +9,74 @@ window.countersign = (() => {
   let paused = false;
   let focused = null;
   let typing = 0;
+  /** The dialog that was asked for last: its name and subject, and its fields as they were last sent. */
+  let draft = null;
+  /** Whether the open dialog waits for the answer to its action. */
+  let sending = false;
+
+  /** Leaves a toast, or the draft of an action that did not happen, for the next page that this tab loads. */
+  function passOn(handover) {
+    sessionStorage.setItem('handover', JSON.stringify({ ...handover, user: one('.side footer strong').textContent, path: location.pathname }));
+  }
+
+  function takeOver() {
+    const handover = JSON.parse(sessionStorage.getItem('handover'));
+    sessionStorage.removeItem('handover');
+    if (handover?.user !== one('.side footer strong').textContent) {
+      return;
+    }
+    if (handover.toast) {
+      PF('toasts').renderMessage({ summary: handover.toast, detail: '', severity: 'info' });
+    }
+    const opener = handover.path === location.pathname && findOpener(handover.draft);
+    if (opener) {
+      open(opener, handover);
+    } else {
+      say('#notice', handover.failure);
+    }
+  }
+
+  function findOpener(wanted) {
+    return [...document.querySelectorAll('[data-dialog]')].find(
+      ({ dataset }) => dataset.dialog === wanted?.dialog && dataset.subject === wanted?.subject);
+  }
+
+  function open(button, resumed) {
+    const { dialog, subject } = button.dataset;
+    focused = button;
+    draft = { dialog, subject, resumed };
+    say('#notice', '');
+    whenReady(() => openDialog([{ name: 'dialog', value: dialog }, { name: 'subject', value: subject ?? '' }]));
+  }
+
+  /** Hidden fields count too, so that a restored form cannot overwrite what someone else has changed since. */
+  const fieldsOf = (form) => [...form.elements].filter(
+    (field) => field.name && !field.matches('button, [type=password]') && !/^(jakarta|primefaces)\./.test(field.name));
+
+  function saveDraft(form) {
+    if (form.id === draft?.dialog) {
+      draft.fields = fieldsOf(form).map(({ name, value, checked }) => ({ name, value, checked }));
+      draft.hadSecret = [...form.querySelectorAll('[type=password]')].some((field) => field.value);
+      draft.expanded = Boolean(form.querySelector('details[open]'));
+    }
+  }
+
+  function restoreDraft(form, { fields = [], expanded }) {
+    const editor = form.querySelector('.rule-editor');
+    if (editor && fields.length > 0) {
+      editor.querySelector('ol').replaceChildren();
+      fields.filter(({ name }) => name === 'rule-callers').forEach(() => addRule(editor));
+    }
+    for (const field of fieldsOf(form)) {
+      const tick = field.matches('[type=checkbox], [type=radio]');
+      const at = fields.findIndex(({ name, value }) => name === field.name && (!tick || value === field.value));
+      if (at >= 0) {
+        const [saved] = fields.splice(at, 1);
+        Object.assign(field, tick ? { checked: saved.checked } : { value: saved.value });
+      }
+    }
+    form.querySelectorAll('details').forEach((more) => { more.open ||= expanded; });
+  }
 
   /** A refresh replaces the live regions, and would take a selection in them with it, or a focus that refocus cannot restore. */
   function isBusy() {
@@ -25,14 +93,22 @@ window.countersign = (() => {
     return !waiting && PrimeFaces.ajax.Queue.requests.length <= 1;
   }
 
-  function focusDialog() {
+  /** In a dialog that follows another, a repeated Enter must not close it: it may show a secret, and only once. */
+  function focusDialog(follows) {
     const dialog = one('#dialog');
     const fields = [...dialog.querySelectorAll('.field :is(input, select, textarea)')].filter((field) => !field.closest('details'));
-    (dialog.querySelector('[data-focus=first] :is(textarea, button)') ?? fields[0] ?? dialog.querySelector('[data-close]'))?.focus();
+    const otherwise = follows ? dialog.querySelector('[data-copy]') ?? dialog.querySelector('h2') : dialog.querySelector('[data-close]');
+    (dialog.querySelector('[data-focus=first] :is(textarea, button)') ?? fields[0] ?? otherwise)?.focus();
   }
 
-  function dialogOpened() {
-    if (one('#dialog form')) {
+  function dialogOpened(result) {
+    if (result && one('#dialog form')) {
+      const resumed = draft?.resumed;
+      if (resumed?.failure) {
+        restoreDraft(one('#dialog form'), resumed.draft);
+        say('#dialog [data-trouble]', `${resumed.failure} ${resumed.draft.hadSecret ? 'Type the secret again' : 'Check this'}, and try again.`);
+      }
+      delete draft?.resumed;
       // focusDialog sets the focus. PrimeFaces would move it again 50 ms later, out of a field that is being filled.
       PF('dialog').applyFocus = () => {};
       PF('dialog').show();
@@ -49,17 +125,16 @@ window.countersign = (() => {
 
   /** Back to the button that had the focus, or to its like if a refresh has replaced it. */
   function refocus() {
-    const same = [...document.querySelectorAll('[data-dialog]')].find(
-      ({ dataset }) => dataset.dialog === focused?.dataset.dialog && dataset.subject === focused?.dataset.subject);
-    (same ?? one('main')).focus({ preventScroll: true });
+    (findOpener(focused?.dataset) ?? one('main')).focus({ preventScroll: true });
   }
 
   function submitted(result) {
     document.querySelectorAll('#dialog [aria-invalid]').forEach((input) => input.removeAttribute('aria-invalid'));
     if (result?.page) {
-      location.assign(result.page);
+      passOn({ toast: result.toast });
+      location.assign(asLastSeen(result.page));
     } else if (result?.done || result?.next) {
-      result.done ? PF('dialog').hide() : focusDialog();
+      result.done ? PF('dialog').hide() : focusDialog(true);
       refreshPage();
     } else if (result?.field) {
       document.querySelectorAll('.rule-editor li').forEach((rule, index) => { rule.dataset.field = `rule-${index + 1}`; });
@@ -67,10 +142,47 @@ window.countersign = (() => {
       input?.closest('details')?.setAttribute('open', '');
       input?.setAttribute('aria-invalid', 'true');
       input?.focus();
+    } else if (result && !('field' in result || result.validationFailed || result.redirect)) {
+      say('#dialog [data-trouble]', 'This attempt did nothing, but an earlier one may have worked. Close this dialog and check.');
     }
   }
 
-  function refreshed() {
+  function setParameters(parameters) {
+    const address = new URL(location.href);
+    for (const [name, value] of Object.entries(parameters)) {
+      value ? address.searchParams.set(name, value) : address.searchParams.delete(name);
+    }
+    if (address.href !== location.href) {
+      history.replaceState(null, '', address);
+    }
+    sessionStorage.setItem(address.pathname, address.search);
+  }
+
+  /** The address of a list, with the filters and the page that it last had in this tab. */
+  function asLastSeen(page) {
+    const address = new URL(page, location.href);
+    address.search ||= sessionStorage.getItem(address.pathname) ?? '';
+    return address;
+  }
+
+  /** Where a table does not fit, each row becomes a block, and each cell shows its column's heading. */
+  function fitTables() {
+    for (const table of document.querySelectorAll('table:has(thead)')) {
+      const headings = [...table.querySelectorAll('thead th')].map((cell) => cell.textContent.trim().replace(/^Actions$/, ''));
+      table.querySelectorAll('tbody td:not([colspan])').forEach((cell) => { cell.dataset.label = headings[cell.cellIndex] ?? ''; });
+      if (innerWidth <= 600 || table.offsetWidth > table.parentElement.clientWidth) {
+        document.body.classList.add('stacked');
+      }
+    }
+  }
+
+  function refreshed(event, xhr, request, result) {
+    // Requests are sent one at a time.
+    sending = false;
+    if (result?.tablePage) {
+      setParameters({ page: result.tablePage > 1 ? result.tablePage : '', sort: result.tableSort });
+    }
+    fitTables();
     if (!dialogIsOpen() && focused?.dataset.dialog && !focused.isConnected && document.activeElement === document.body) {
       refocus();
     }
@@ -78,12 +190,8 @@ window.countersign = (() => {
 
   /** Keeps the address in step with the filters, so that it can be reloaded or passed on. */
   function filter() {
-    const address = new URL(location.href);
-    for (const field of document.querySelectorAll('#filters [data-field]')) {
-      const value = field.querySelector('input, select').value.trim();
-      value ? address.searchParams.set(field.dataset.field, value) : address.searchParams.delete(field.dataset.field);
-    }
-    history.replaceState(null, '', address);
+    const fields = [...document.querySelectorAll('#filters [data-field]')];
+    setParameters(Object.fromEntries(fields.map((field) => [field.dataset.field, field.querySelector('input, select').value.trim()])));
     whenReady(() => applyFilters());
   }
 
@@ -101,11 +209,14 @@ window.countersign = (() => {
     button.textContent = copied ? 'Copied' : 'Press Ctrl+C';
   }
 
+  /** One byte over the limit is enough for the server to refuse the file, and to forget the one before it. */
   function upload(input) {
-    if (input.files[0]?.size > input.dataset.maxBytes) {
-      showTrouble(`That file has over ${Number(input.dataset.maxBytes).toLocaleString('en')} bytes. Split it.`);
-      uploaded();
-    } else if (input.files.length > 0) {
+    const [file] = input.files;
+    if (file) {
+      const start = new DataTransfer();
+      start.items.add(new File([file.slice(0, Number(input.dataset.maxBytes) + 1)], file.name));
+      input.files = start.files;
+      say('#notice', '');
       whenReady(() => uploadFile());
     }
   }
@@ -115,20 +226,60 @@ window.countersign = (() => {
     one('input[type=file]').value = '';
   }
 
-  function showTrouble(message) {
-    const trouble = one('#trouble');
-    trouble.textContent = message;
-    trouble.hidden = !message;
+  function say(selector, message) {
+    Object.assign(one(selector) ?? {}, { textContent: message ?? '', hidden: !message });
   }
 
-  document.addEventListener('click', ({ target }) => {
+  const sourceOf = (request) => request.source?.id ?? String(request.source);
+  const isFromDialog = (request) => sourceOf(request).startsWith(`${one('#dialog form')?.id}:`);
+  const isUpload = (request) => sourceOf(request).startsWith('upload:');
+
+  /** The server no longer knows this page or this login. The next page takes up what was asked for. */
+  function interrupted(request, cause) {
+    if (isFromDialog(request)) {
+      passOn({ draft, failure: `Nothing was changed, because ${cause}.` });
+    } else if (isUpload(request)) {
+      passOn({ failure: `The file was not read, because ${cause}. Choose it again.` });
+    } else if (sourceOf(request) === 'open') {
+      // Only once, or a load balancer that sends each request elsewhere would have the page reload for ever.
+      passOn(draft?.resumed ? { failure: `Nothing was changed, because ${cause}.` } : { draft });
+    }
+  }
+
+  function failed(event, xhr, request) {
+    const explained = xhr.getResponseHeader?.('Content-Type')?.startsWith('text/plain');
+    const cause = explained ? xhr.responseText : 'The server does not answer.';
+    const asked = isFromDialog(request) || isUpload(request) || sourceOf(request) === 'open';
+    if ([401, 410].includes(xhr.status) || (xhr.status === 404 && !asked)) {
+      if (asked || !dialogIsOpen()) {
+        interrupted(request, 'the page had expired');
+        location.reload();
+      }
+    } else if (isFromDialog(request)) {
+      // PrimeFaces enables a button again only after an answer.
+      document.querySelectorAll('#dialog .ui-state-loading').forEach((button) => {
+        PrimeFaces.buttonEndAjaxDisabled(PrimeFaces.getWidgetById(button.id), $(button));
+      });
+      const refused = xhr.status >= 400 && xhr.status < 500;
+      say('#dialog [data-trouble]', `${cause} ${refused ? 'Nothing was changed.' : 'It is not known whether this was done.'}`);
+    } else if (asked) {
+      say('#notice', `${cause} ${isUpload(request) ? 'The file was not read.' : 'Nothing was changed.'}`);
+    } else if (xhr.statusText !== 'abort') {
+      say('#trouble', `${cause} What you see may be out of date.`);
+    }
+  }
+
+  document.addEventListener('click', ({ target, detail: clicks }) => {
     const button = target.closest('button');
     if (button?.dataset.dialog) {
-      const opener = button.dataset;
-      focused = button;
-      whenReady(() => openDialog([{ name: 'dialog', value: opener.dialog }, { name: 'subject', value: opener.subject ?? '' }]));
+      open(button);
     } else if (button?.matches('[data-close]')) {
-      PF('dialog').hide();
+      // The second half of a double click can land on the button of the next dialog.
+      if (!sending && clicks < 2) {
+        PF('dialog').hide();
+      }
+    } else if (button?.matches('#menu')) {
+      button.setAttribute('aria-expanded', button.getAttribute('aria-expanded') !== 'true');
     } else if (button?.matches('[data-copy]')) {
       copy(button);
     } else if (button?.matches('[data-add-rule]')) {
@@ -183,8 +334,22 @@ window.countersign = (() => {
     }
   });
 
-  // A link such as nodes.xhtml#ticket opens that dialog, if the page offers it.
+  // The answer to an action must have a dialog to appear in.
+  addEventListener('keydown', (event) => sending && event.key === 'Escape' && event.stopPropagation(), true);
+
+  addEventListener('resize', () => {
+    document.body.classList.remove('stacked');
+    fitTables();
+  });
+
+  fitTables();
+  setParameters({});
+  document.querySelectorAll('a[data-parent]').forEach((link) => { link.href = asLastSeen(link.href); });
+
   whenReady(() => {
+    // The widgets are made by handlers that may come after this one.
+    setTimeout(takeOver);
+    // A link such as nodes.xhtml#ticket opens that dialog, if the page offers it.
     const wanted = location.hash.slice(1);
     if (['create', 'ticket'].includes(wanted)) {
       history.replaceState(null, '', location.pathname + location.search);
@@ -192,16 +357,23 @@ window.countersign = (() => {
     }
   });
 
-  $(document).on('pfAjaxComplete', refreshed);
-  $(document).on('pfAjaxSuccess', () => showTrouble(''));
-  $(document).on('pfAjaxError', (event, xhr) => {
-    if (xhr.status === 401 || xhr.status === 410) {
-      location.reload();
-    } else {
-      const explained = xhr.getResponseHeader?.('Content-Type')?.startsWith('text/plain');
-      showTrouble(`${explained ? xhr.responseText : 'The server does not answer.'} What you see may be out of date.`);
+  // Longer than the server waits for its lock on trust.
+  $.ajaxSetup({ timeout: 180_000 });
+  $(document).on('pfAjaxSend', (event, xhr, request) => {
+    if (isFromDialog(request)) {
+      sending = true;
+      say('#dialog [data-trouble]', '');
+      saveDraft(one('#dialog form'));
     }
   });
+  $(document).on('pfAjaxSuccess', (event, xhr, request) => {
+    say('#trouble', '');
+    if (xhr.responseXML?.querySelector('redirect')) {
+      interrupted(request, 'your login had ended');
+    }
+  });
+  $(document).on('pfAjaxError', failed);
+  $(document).on('pfAjaxComplete', refreshed);
 
   return { mayRefresh, dialogOpened, dialogClosed, focusDialog, submitted, uploaded };
 })();

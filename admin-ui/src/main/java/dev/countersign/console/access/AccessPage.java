@@ -57,7 +57,7 @@ public class AccessPage extends ConsolePage {
                     new ApiTokenService.TokenSpec(
                             form.text("name"),
                             role,
-                            form.optional("expiresIn"),
+                            form.text("expiresIn").isEmpty() ? null : form.withUnit("expiresIn"),
                             scope == null ? null : Scope.parse(scope).patterns()));
             dialog.next("issued");
         });

@@ -4,6 +4,7 @@ import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.Lazy;
 import dev.countersign.console.page.PagedRows;
 import dev.countersign.console.page.Show;
+import dev.countersign.core.keyring.RotationSettings;
 import dev.countersign.core.keyring.VersionState;
 import dev.countersign.core.rotation.HolderStatus;
 import dev.countersign.core.rotation.RotationStatus;
@@ -124,14 +125,15 @@ public class KeyringPage extends ConsolePage {
                                 null,
                                 null,
                                 false,
-                                form.text("every"),
-                                form.duration("quietPeriod"),
+                                form.withUnit("every"),
+                                Objects.requireNonNullElse(
+                                        form.duration("quietPeriod"), RotationSettings.DEFAULT.quietPeriod()),
                                 form.text("site"),
                                 form.number("revision"))));
     }
 
     public void delete() {
-        dialog.leaveAfter("keyrings.xhtml", () -> keyrings.delete(actor(), name()));
+        dialog.leaveAfter("Deleted " + name() + ".", "keyrings.xhtml", () -> keyrings.delete(actor(), name()));
     }
 
     /** Changes with every step of a rotation, and with nothing else. */

@@ -61,7 +61,7 @@ public class KeyringsPage extends ConsolePage {
                                 form.secret("secret"),
                                 form.choice("encoding", SecretEncoding.class),
                                 form.flag("allowWeak"),
-                                form.text("every"),
+                                form.withUnit("every"),
                                 form.duration("quietPeriod"),
                                 null,
                                 form.number("revision"))));

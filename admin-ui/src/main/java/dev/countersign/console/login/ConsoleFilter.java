@@ -102,10 +102,10 @@ public class ConsoleFilter extends HttpFilter {
             page.refuse(request, response, problem.get());
             return;
         }
-        String query = request.getQueryString();
-        String next = ConsolePaths.pageOrHome(ConsolePaths.of(request) + (query == null ? "" : "?" + query));
-        String login = ConsolePaths.LOGIN + "?next=" + URLEncoder.encode(next, UTF_8)
-                + (cookie.read(request).isPresent() ? "&ended=1" : "");
+        // A browser that has logged out in another tab has no cookie.
+        boolean ended = cookie.read(request).isPresent() || "same-origin".equals(request.getHeader("Sec-Fetch-Site"));
+        String login = ConsolePaths.LOGIN + "?next=" + URLEncoder.encode(ConsolePaths.pageOf(request), UTF_8)
+                + (ended ? "&ended=1" : "");
         if (isAjax(request)) {
             response.setContentType("text/xml;charset=UTF-8");
             response.getWriter()

@@ -2,6 +2,7 @@ package dev.countersign.console.login;
 
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +15,7 @@ final class ConsolePaths {
     private static final String ASSETS = ROOT + "/assets/";
 
     /** Matches only console pages, so that a redirect cannot lead to another site or inject a header. */
-    private static final Pattern PAGE = Pattern.compile(ROOT + "/([\\w-]+/)*([\\w-]+\\.xhtml)?(\\?[\\w.~%&=+:,@*-]*)?");
+    private static final Pattern PAGE = Pattern.compile(ROOT + "/([\\w-]+/)*([\\w-]+\\.xhtml)?(\\?[!-~&&[^#]]*)?");
 
     private ConsolePaths() {}
 
@@ -32,6 +33,20 @@ final class ConsolePaths {
     /** Where to go after logging in: the page that was asked for, if it is one of ours. */
     static String pageOrHome(@Nullable String asked) {
         return asked != null && PAGE.matcher(asked).matches() ? asked : ROOT + "/";
+    }
+
+    /**
+     * The page that a request is for, or else the one that it came from. A page's own POST carries neither its subject
+     * nor its filters, and a download is not a page.
+     */
+    static String pageOf(HttpServletRequest request) {
+        String query = request.getQueryString();
+        String asked = of(request) + (query == null ? "" : "?" + query);
+        String from = Objects.toString(request.getHeader("Referer"), "")
+                .replaceFirst("^https?://[^/]+" + Pattern.quote(request.getContextPath()), "");
+        boolean forPage =
+                request.getMethod().equals("GET") && PAGE.matcher(asked).matches();
+        return pageOrHome(forPage || !PAGE.matcher(from).matches() ? asked : from);
     }
 
     /** By a relative address, which stays right behind a proxy that ends TLS. */

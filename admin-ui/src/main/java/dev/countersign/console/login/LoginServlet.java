@@ -36,7 +36,9 @@ public class LoginServlet extends HttpServlet {
 
     @Override
     protected void doGet(HttpServletRequest request, HttpServletResponse response) throws IOException {
-        String notice = request.getParameter("ended") == null ? "" : "Your login has ended. Log in again to go on.";
+        String notice = request.getParameter("ended") == null
+                ? ""
+                : "Your login has ended, and the last request was not carried out. Log in again to go on.";
         page.show(
                 request,
                 response,

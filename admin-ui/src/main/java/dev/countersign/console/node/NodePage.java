@@ -76,7 +76,7 @@ public class NodePage extends ConsolePage {
     }
 
     public void delete() {
-        dialog.leaveAfter("nodes.xhtml", () -> {
+        dialog.leaveAfter("Deleted " + id() + ".", "nodes.xhtml", () -> {
             form.requireUnchanged(id(), node().revision());
             nodes.delete(actor(), id());
         });

@@ -49,8 +49,9 @@ public class Dialog implements Serializable {
         try {
             action.run();
         } catch (ProblemException problem) {
+            String message = FieldLabels.inForm(name, problem.getMessage());
             FacesContext.getCurrentInstance()
-                    .addMessage(null, new FacesMessage(FacesMessage.SEVERITY_ERROR, problem.getMessage(), null));
+                    .addMessage(null, new FacesMessage(FacesMessage.SEVERITY_ERROR, message, null));
             PrimeFaces.current().ajax().addCallbackParam("field", Objects.toString(problem.field(), ""));
         }
     }
@@ -62,17 +63,18 @@ public class Dialog implements Serializable {
         PrimeFaces.current().ajax().addCallbackParam("next", true);
     }
 
-    /** As {@link #attempt}, then goes to another page, such as {@code nodes.xhtml}. */
-    public void leaveAfter(String page, Runnable action) {
+    /** As {@link #attempt}, then goes to another page, such as {@code nodes.xhtml}, which says {@code done}. */
+    public void leaveAfter(String done, String page, Runnable action) {
         attempt(() -> {
             action.run();
+            PrimeFaces.current().ajax().addCallbackParam("toast", done);
             PrimeFaces.current().ajax().addCallbackParam("page", page);
         });
     }
 
     /** Creates something with a PUT, then goes to its page. The PUT expects revision 0, so it replaces nothing. */
     public void create(String kind, String id, Runnable put) {
-        leaveAfter(Show.address(kind, "id", id), () -> {
+        leaveAfter("Created " + kind + " " + id + ".", Show.address(kind, "id", id), () -> {
             form.set("revision", 0);
             try {
                 put.run();

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.primefaces.PrimeFaces;
 import org.primefaces.model.FilterMeta;
 import org.primefaces.model.LazyDataModel;
 import org.primefaces.model.SortMeta;
@@ -41,6 +42,9 @@ public final class PagedRows<T> extends LazyDataModel<T> {
                 page = read.apply(
                         new ListingRequest(recalculateFirst(first, size, page.total()), size, column, descending));
             }
+            // For the address, from which PageQuery reads them.
+            PrimeFaces.current().ajax().addCallbackParam("tablePage", first / size + 1);
+            PrimeFaces.current().ajax().addCallbackParam("tableSort", (descending ? "-" : "") + column);
             more = page.more();
             setRowCount(page.total());
             return page.items();

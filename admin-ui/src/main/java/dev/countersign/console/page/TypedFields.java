@@ -71,18 +71,35 @@ public abstract class TypedFields {
                 .toList();
     }
 
+    /** The ids or host names in a field, which {@link IdList#format} fills. */
+    public List<String> ids(String name) {
+        return IdList.parse(name, text(name));
+    }
+
     /** For a text area. */
     public void setLines(String name, @Nullable Collection<String> lines) {
         set(name, lines == null ? null : String.join("\n", lines));
     }
 
     public @Nullable Duration duration(String name) {
-        return text(name).isEmpty() ? null : Durations.parse(name, text(name));
+        return text(name).isEmpty() ? null : Durations.parse(name, withUnit(name));
+    }
+
+    /** The text of a length of time. The API takes a bare number as seconds, but a person may have meant days. */
+    public String withUnit(String name) {
+        String text = text(name);
+        if (text.matches("[1-9]\\d{0,8}")) {
+            throw ProblemException.invalid(
+                    name,
+                    "Add a unit: %1$ss for seconds, %1$sm for minutes, %1$sh for hours or %1$sd for days."
+                            .formatted(text));
+        }
+        return text;
     }
 
     /** The times that the fields {@code from} and {@code until} give. */
     public TimeSpan span(Instant now) {
-        return TimeSpan.parse(text("from"), text("until"), now);
+        return TimeSpan.parse(withUnit("from"), withUnit("until"), now);
     }
 
     public @Nullable Long number(String name) {

@@ -1,10 +1,12 @@
 package dev.countersign.console.policy;
 
+import dev.countersign.console.page.IdList;
 import dev.countersign.console.page.TypedFields;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Sizes;
 import dev.countersign.core.Text;
+import dev.countersign.core.json.Json;
 import dev.countersign.core.policy.AddressRanges;
 import dev.countersign.core.policy.ExemptRoute;
 import dev.countersign.core.policy.Mode;
@@ -25,11 +27,25 @@ import org.jspecify.annotations.Nullable;
 final class PolicyForm {
     private PolicyForm() {}
 
+    /** What the form for a new policy starts from. */
+    static Policy blank(String name) {
+        return Policy.builder(name, SchemeName.RFC9421).build();
+    }
+
+    /** A proposal travels from one dialog to the next in a hidden field. */
+    static void propose(TypedFields form, PolicySpec proposed) {
+        form.set("proposal", Json.LENIENT.text(proposed));
+    }
+
+    static PolicySpec proposal(TypedFields form) {
+        return Json.STRICT.read(form.text("proposal"), PolicySpec.class);
+    }
+
     static void fill(TypedFields form, Policy policy) {
         form.set("mode", policy.mode());
         form.set("schemes", policy.schemes());
         form.set("keyring", policy.keyring());
-        form.setLines("callers", policy.callers());
+        form.set("callers", IdList.format(policy.callers()));
         form.set("nobody", Set.of().equals(policy.callers()));
         form.set("window", policy.window());
         form.set("bodyLimit", Sizes.format(policy.bodyLimit()));
@@ -54,7 +70,7 @@ final class PolicyForm {
     }
 
     static PolicySpec read(TypedFields form) {
-        List<String> callers = form.list("callers");
+        List<String> callers = form.ids("callers");
         List<Rule> rules = RuleFields.read(
                 FacesContext.getCurrentInstance().getExternalContext().getRequestParameterValuesMap());
         String bodyLimit = form.optional("bodyLimit");
@@ -70,7 +86,7 @@ final class PolicyForm {
                 bodyLimit == null ? null : Sizes.parse("bodyLimit", bodyLimit),
                 form.list("exempt").stream().map(PolicyForm::route).toList(),
                 form.flag("logSuccesses"),
-                form.list("authorities"),
+                form.ids("authorities"),
                 upstream(form.text("upstream")),
                 form.duration("upstreamTimeout"),
                 form.choice("signedPath", SignedPath.class),

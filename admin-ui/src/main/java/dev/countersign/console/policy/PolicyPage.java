@@ -6,13 +6,14 @@ import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.Lazy;
 import dev.countersign.console.page.PagedRows;
 import dev.countersign.core.Sizes;
-import dev.countersign.core.json.Json;
+import dev.countersign.core.join.ProxyCommandLines;
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.reason.Reason;
 import dev.countersign.core.traffic.CallEdge;
 import dev.countersign.core.traffic.Suggestion;
 import dev.countersign.core.traffic.Unused;
+import dev.countersign.ejb.operations.NameCatalog;
 import dev.countersign.ejb.operations.rejection.RejectionListing;
 import dev.countersign.ejb.operations.rejection.RejectionListing.Casualty;
 import dev.countersign.ejb.operations.rejection.TrafficHistory;
@@ -24,7 +25,7 @@ import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
 import jakarta.inject.Named;
 import java.util.List;
-import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The page of one policy and its recorded calls. Every change to it is previewed before it is saved. */
@@ -43,10 +44,14 @@ public class PolicyPage extends ConsolePage {
     @Inject
     CallService calls;
 
+    @Inject
+    NameCatalog catalog;
+
     private @Nullable PolicyReview review;
     private @Nullable Suggestion suggestion;
 
     private final Lazy<List<CallEdge>> callers = new Lazy<>(this::readCallers);
+    private final Lazy<Optional<ProxyCommandLines>> commands = new Lazy<>(this::readCommands);
     private final Lazy<Unused> unused = new Lazy<>(this::readUnused);
 
     private final Lazy<PolicySpec> policy = new Lazy<>(this::read);
@@ -90,6 +95,11 @@ public class PolicyPage extends ConsolePage {
         return callers.get();
     }
 
+    /** How to put a service behind it, until a call has been allowed. */
+    public Optional<ProxyCommandLines> commands() {
+        return commands.get();
+    }
+
     /** Null for a policy that has neither rules nor callers. */
     public @Nullable Unused unused() {
         return policy().rules() == null && policy().callers() == null ? null : unused.get();
@@ -117,8 +127,15 @@ public class PolicyPage extends ConsolePage {
                 startReview(PolicySpec.of(current.toBuilder().mode(Mode.ENFORCE).build(), policy().revision()));
             case "suggest" -> {
                 suggestion = calls.suggest(actor(), name(), null);
-                propose(PolicySpec.of(
-                        current.toBuilder().rules(suggestion.rules()).build(), policy().revision()));
+                PolicyForm.propose(
+                        form,
+                        PolicySpec.of(
+                                current.toBuilder().rules(suggestion.rules()).build(), policy().revision()));
+            }
+            case "ticket" -> {
+                // A ticket for a node that exists would replace its keys.
+                form.set("node", catalog.hasNode(actor(), name()) ? name() + "-service" : name());
+                form.set("verifies", List.of(name()));
             }
             case "review" -> startReview(policy());
             default -> fillForm(policy());
@@ -136,18 +153,20 @@ public class PolicyPage extends ConsolePage {
     /** Opens the form with what was suggested or previewed. */
     public void edit() {
         dialog.attempt(() -> {
-            fillForm(proposal());
+            fillForm(PolicyForm.proposal(form));
             dialog.next("edit");
         });
     }
 
     /** Saves exactly what was previewed, unless the policy has changed since. */
     public void save() {
-        dialog.attempt("Saved " + name() + ".", () -> policies.put(actor(), name(), proposal(), form.flag("force")));
+        dialog.attempt(
+                "Saved " + name() + ".",
+                () -> policies.put(actor(), name(), PolicyForm.proposal(form), form.flag("force")));
     }
 
     public void delete() {
-        dialog.leaveAfter("policies.xhtml", () -> {
+        dialog.leaveAfter("Deleted " + name() + ".", "policies.xhtml", () -> {
             form.requireUnchanged(name(), policy().revision());
             policies.delete(actor(), name());
         });
@@ -168,20 +187,17 @@ public class PolicyPage extends ConsolePage {
                         .toList();
         review = new PolicyReview(
                 current, proposed.toPolicy(name()), calls.preview(actor(), name(), proposed, null), unverified);
-        propose(proposed);
-    }
-
-    /** The proposal travels from one dialog to the next in a hidden field. */
-    private void propose(PolicySpec proposed) {
-        form.set("proposal", Json.LENIENT.text(proposed));
-    }
-
-    private PolicySpec proposal() {
-        return Json.STRICT.read(Objects.toString(form.values().get("proposal"), ""), PolicySpec.class);
+        PolicyForm.propose(form, proposed);
     }
 
     private List<CallEdge> readCallers() {
         return calls.edges(actor(), name(), null, null);
+    }
+
+    private Optional<ProxyCommandLines> readCommands() {
+        return callers().stream().anyMatch(edge -> edge.allowed() > 0)
+                ? Optional.empty()
+                : catalog.proxyCommands(actor(), name());
     }
 
     private Unused readUnused() {

@@ -1,37 +1,48 @@
 package dev.countersign.console.policy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.countersign.console.page.FieldLabels;
+import dev.countersign.core.Sizes;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.Rule;
 import dev.countersign.core.traffic.Preview;
 import dev.countersign.ejb.operations.rejection.RejectionListing.Casualty;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What an administrator is shown before a change to a policy is saved.
  *
+ * @param current absent for a new policy
  * @param unverified callers whose requests failed verification but passed, because the policy is soft
  */
-public record PolicyReview(Policy current, Policy proposed, Preview preview, List<Casualty> unverified) {
+public record PolicyReview(@Nullable Policy current, Policy proposed, Preview preview, List<Casualty> unverified) {
+    private static final Set<String> ALWAYS_SHOWN = Set.of("mode", "schemes");
+
     /** One line for each field that changes, and for each rule that is added or removed. */
     public List<String> changes() {
-        JsonNode before = Json.LENIENT.read(Json.LENIENT.bytes(current), JsonNode.class);
-        JsonNode after = Json.LENIENT.read(Json.LENIENT.bytes(proposed), JsonNode.class);
+        JsonNode before = fields(current == null ? PolicyForm.blank(proposed.name()) : current);
+        JsonNode after = fields(proposed);
         Set<String> fields = new LinkedHashSet<>();
         before.fieldNames().forEachRemaining(fields::add);
         after.fieldNames().forEachRemaining(fields::add);
         fields.remove("rules");
         return Stream.concat(
                         fields.stream()
-                                .filter(field -> !before.path(field).equals(after.path(field)))
-                                .map(field -> "Changes " + field + " from " + text(before.path(field)) + " to "
-                                        + text(after.path(field))),
+                                .filter(field -> !before.path(field).equals(after.path(field))
+                                        || (current == null && ALWAYS_SHOWN.contains(field)))
+                                .map(field -> current == null
+                                        ? "Sets " + FieldLabels.ofPolicy(field) + " to " + text(after.path(field))
+                                        : "Changes " + FieldLabels.ofPolicy(field) + " from " + text(before.path(field))
+                                                + " to " + text(after.path(field))),
                         ruleChanges())
                 .toList();
     }
@@ -51,7 +62,7 @@ public record PolicyReview(Policy current, Policy proposed, Preview preview, Lis
     }
 
     private Stream<String> ruleChanges() {
-        List<Rule> before = current.rules();
+        List<Rule> before = current == null ? null : current.rules();
         List<Rule> after = proposed.rules();
         if (after == null) {
             return before == null
@@ -70,7 +81,21 @@ public record PolicyReview(Policy current, Policy proposed, Preview preview, Lis
                 .flatMap(lines -> lines);
     }
 
+    private static JsonNode fields(Policy policy) {
+        return Json.LENIENT
+                .read(Json.LENIENT.bytes(policy), ObjectNode.class)
+                .put("bodyLimit", Sizes.format(policy.bodyLimit()));
+    }
+
     private static String text(JsonNode value) {
+        if (value.isArray()) {
+            List<String> items = new ArrayList<>();
+            value.forEach(item -> items.add(text(item)));
+            return items.isEmpty() ? "none" : String.join(", ", items);
+        }
+        if (value.isBoolean()) {
+            return value.asBoolean() ? "yes" : "no";
+        }
         return value.isMissingNode() ? "the default" : value.isTextual() ? value.asText() : value.toString();
     }
 }

@@ -1,5 +1,6 @@
 package dev.countersign.console.policy;
 
+import dev.countersign.console.page.IdList;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
 import dev.countersign.core.policy.PathPattern;
@@ -14,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One rule as the four fields of {@code cs:ruleFields}. An empty field matches anything. */
 public record RuleFields(String callers, String roles, String methods, String paths) {
-    private static final Pattern LINES = Pattern.compile("\\R");
     private static final Pattern WORDS = Pattern.compile("[\\s,]+");
 
     /** A path may contain or end in a comma, so one separates paths only before a space. */
@@ -22,7 +22,7 @@ public record RuleFields(String callers, String roles, String methods, String pa
 
     static RuleFields of(Rule rule) {
         return new RuleFields(
-                join("\n", rule.callers()),
+                IdList.format(rule.callers()),
                 join(", ", rule.roles()),
                 join(", ", rule.methods()),
                 join("\n", rule.paths()));
@@ -47,9 +47,10 @@ public record RuleFields(String callers, String roles, String methods, String pa
     }
 
     private Rule toRule() {
+        List<String> ids = IdList.parse("rules", callers);
         List<String> patterns = split(PATHS, paths);
         Rule rule = new Rule(
-                split(LINES, callers),
+                ids.isEmpty() ? null : ids,
                 split(WORDS, roles),
                 split(WORDS, methods.toUpperCase(Locale.ROOT)),
                 patterns == null

@@ -45,8 +45,7 @@ public class RejectionPage extends ConsolePage {
 
     private Optional<RejectionView> read() {
         try {
-            return Optional.of(
-                    rejections.get(actor(), query.text("id").replaceFirst("(?i)^Countersign-Rejection:", "")));
+            return Optional.of(rejections.get(actor(), query.text("id")));
         } catch (ProblemException e) {
             if (e.kind() != ProblemException.Kind.NOT_FOUND) {
                 throw e;

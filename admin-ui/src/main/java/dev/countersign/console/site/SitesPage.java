@@ -123,7 +123,7 @@ public class SitesPage extends ConsolePage {
 
     /** The page is loaded anew, since a removal may end this login. */
     public void remove() {
-        dialog.leaveAfter("sites.xhtml", () -> {
+        dialog.leaveAfter("Removed peer " + dialog.subject() + ".", "sites.xhtml", () -> {
             if (peers.knowsSecrets(actor(), dialog.subject()) != form.flag("knowsSecrets")) {
                 throw ProblemException.conflict(
                         "The site's keys have changed since this was shown. Close it, and look again.");
@@ -135,7 +135,9 @@ public class SitesPage extends ConsolePage {
     /** The login that does this ends with all the others. */
     public void replaceKey() {
         dialog.leaveAfter(
-                "sites.xhtml", () -> wrappingKeys.replace(actor(), new WrappingKeyService.KeySpec(form.secret("key"))));
+                "Replaced the wrapping key.",
+                "sites.xhtml",
+                () -> wrappingKeys.replace(actor(), new WrappingKeyService.KeySpec(form.secret("key"))));
     }
 
     public void takeOver() {

@@ -11,10 +11,14 @@ import dev.countersign.ejb.platform.listing.ListingRequest;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
 import jakarta.inject.Named;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.Part;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +32,9 @@ public class ImportPage extends ConsolePage {
 
     @Inject
     ChosenFile file;
+
+    @Inject
+    HttpServletRequest request;
 
     private final PagedRows<ImportedRow> rows = new PagedRows<>(this::read);
     private String problem = "";
@@ -71,16 +78,19 @@ public class ImportPage extends ConsolePage {
         return rows;
     }
 
-    public void choose() throws IOException {
-        if (form.values().get("file") instanceof Part upload) {
+    /** Reads the request itself, since Faces drops an empty file as if none had been chosen. */
+    public void choose() throws IOException, ServletException {
+        file.forget();
+        Part upload = request.getPart("upload:file");
+        if (upload != null) {
             try (InputStream content = upload.getInputStream()) {
                 // One byte more than the limit, so that the import refuses it.
                 file.keep(
                         Objects.toString(upload.getSubmittedFileName(), "the file"),
                         content.readNBytes(ImportService.MAX_BYTES + 1));
             }
-            query.changed();
         }
+        query.changed();
     }
 
     public void apply() {
@@ -110,7 +120,13 @@ public class ImportPage extends ConsolePage {
         return query.optional("charset");
     }
 
-    private ListingPage<ImportedRow> read(ListingRequest request) {
-        return request.of(preview().map(ImportReport::rows).orElse(List.of()));
+    /** Changes come first, since they can make a node's requests fail. */
+    private ListingPage<ImportedRow> read(ListingRequest wanted) {
+        String search = query.text("search").toLowerCase(Locale.ROOT);
+        return wanted.of(preview().map(ImportReport::rows).orElse(List.of()).stream()
+                .filter(row -> row.id().toLowerCase(Locale.ROOT).contains(search))
+                .sorted(Comparator.comparing((ImportedRow row) -> row.effect() != ImportReport.Effect.CHANGE)
+                        .thenComparing(ImportedRow::effect))
+                .toList());
     }
 }

@@ -4,6 +4,7 @@ import dev.countersign.cli.shell.Shell;
 import dev.countersign.client.NodeClient;
 import dev.countersign.client.SignerChoice;
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.heartbeat.Standing;
 import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.scheme.RequestSigner;
@@ -76,6 +77,7 @@ final class KeyOptions {
                     "Say what to sign with: either --dir and perhaps --keyring or --own-key, or --node with --key-file or --secret-file.");
         }
         joined().ifPresent(NodeClient::renewIfDue);
+        joined().ifPresent(client -> refreshUnlessAdmitted(client, shell));
         return joined().map(client ->
                         new SignerChoice(scheme, keyring, ownKey).signer(client).current())
                 .orElseGet(() -> RequestSigner.of(
@@ -84,5 +86,16 @@ final class KeyOptions {
                                 node,
                                 keyFile == null ? null : SigningKey.parse(shell.readText(keyFile)),
                                 secretFile == null ? null : encoding.decode(shell.readText(secretFile)))));
+    }
+
+    /** Without an agent, nothing else would tell the folder of an approval. An admitted node signs without the server. */
+    private static void refreshUnlessAdmitted(NodeClient node, Shell shell) {
+        if (node.state().standing() != Standing.ADMITTED) {
+            try {
+                node.refresh();
+            } catch (ProblemException e) {
+                shell.complain("Could not ask the server whether the node is admitted by now. " + e.getMessage());
+            }
+        }
     }
 }

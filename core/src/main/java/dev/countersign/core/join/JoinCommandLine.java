@@ -5,9 +5,13 @@ public final class JoinCommandLine {
     private JoinCommandLine() {}
 
     public static String of(String server, String ticket, String node) {
+        return "countersign join --server " + word(server) + " --ticket " + word(ticket) + " --dir " + folder(node);
+    }
+
+    /** The folder that the command joins into, as a word for the shell. */
+    public static String folder(String node) {
         // A folder named after any id must not look like an option, or be hidden.
-        String folder = Character.isLetterOrDigit(node.charAt(0)) ? node : "node" + node;
-        return "countersign join --server " + word(server) + " --ticket " + word(ticket) + " --dir " + word(folder);
+        return word(Character.isLetterOrDigit(node.charAt(0)) ? node : "node" + node);
     }
 
     /** The command that joins by a join rule, with a placeholder for the token's file. */

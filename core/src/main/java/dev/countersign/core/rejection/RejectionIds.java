@@ -2,11 +2,14 @@ package dev.countersign.core.rejection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.countersign.core.Text;
 import dev.countersign.core.scheme.Hmac;
 import dev.countersign.core.secret.Secret;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.HexFormat;
+import java.util.Locale;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.crypto.Cipher;
 import javax.crypto.spec.SecretKeySpec;
@@ -18,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * group. That would reveal that two failures had the same reason, or that a node exists.
  */
 public final class RejectionIds {
+    private static final Pattern HEADER = Pattern.compile("countersign-rejection[\"']?:[\\s\"'\\[]*([0-9a-z_-]+)");
     private static final HexFormat HEX = HexFormat.of();
     private static final Pattern CALLERS_FORM = Pattern.compile("\\p{XDigit}{32}");
     private static final int BLOCK = 16;
@@ -69,5 +73,12 @@ public final class RejectionIds {
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("Every JDK has AES", e);
         }
+    }
+
+    /** The id in what a person pasted, which may be the header's line from {@code curl -v}, or all of its output. */
+    public static String pasted(String text) {
+        String lowerCase = Text.clean(text).toLowerCase(Locale.ROOT);
+        Matcher header = HEADER.matcher(lowerCase);
+        return header.find() ? header.group(1) : lowerCase.replaceAll("^[\"'`]|[\"'`.]$", "");
     }
 }

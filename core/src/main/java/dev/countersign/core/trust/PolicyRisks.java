@@ -117,7 +117,9 @@ public final class PolicyRisks {
                                 + ", which is no node's id. "
                                 + (id.contains("*")
                                         ? "In callers a * is an ordinary character. Put patterns in the policy's rules."
-                                        : "Check its spelling, or let that node join.")));
+                                        : id.contains(",")
+                                                ? "If these are several ids, give each as an entry of its own."
+                                                : "Check its spelling, or let that node join.")));
     }
 
     private static Optional<PolicyWarning> noUsableScheme(Policy policy) {

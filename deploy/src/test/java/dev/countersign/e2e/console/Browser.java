@@ -117,7 +117,41 @@ public final class Browser implements AutoCloseable {
 
     /** Chromium reports each 4xx as an error. This takes back those that a test has caused on purpose. */
     void expectStatus(int status) {
-        page.waitForCondition(() -> complaints.removeIf(complaint -> complaint.contains("status of " + status)));
+        expect("status of " + status);
+    }
+
+    /** Runs the steps while the page's own requests fail as they would without a network. */
+    void cutOff(Runnable steps) {
+        page.route("**/console/**", route -> route.abort());
+        steps.run();
+        expect("ERR_FAILED");
+        page.unrouteAll();
+    }
+
+    /** Makes the server forget this browser's pages, as a restart does. The login stays. */
+    void loseViews() {
+        context.clearCookies(new BrowserContext.ClearCookiesOptions().setName("countersign-views"));
+    }
+
+    void loseLogin() {
+        context.clearCookies();
+    }
+
+    /** Waits until the page has seen its new width. */
+    void resize(int width, int height) {
+        page.setViewportSize(width, height);
+        page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))");
+    }
+
+    /** The start of the markup of each box that is wider than its room: the page, a table, a card or the open dialog. */
+    List<?> overflowing() {
+        return (List<?>) page.evaluate("""
+                [document.documentElement, ...document.querySelectorAll('.ui-datatable-tablewrapper, .scrolling, .card, #dialog .content')]
+                    .filter(box => box.scrollWidth > box.clientWidth).map(box => box.outerHTML.slice(0, 120))""");
+    }
+
+    private void expect(String text) {
+        page.waitForCondition(() -> complaints.removeIf(complaint -> complaint.contains(text)));
     }
 
     @Override

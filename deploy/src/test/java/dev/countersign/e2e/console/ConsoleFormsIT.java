@@ -127,6 +127,7 @@ class ConsoleFormsIT {
 
         browser.open("policies.xhtml");
         field(browser.ask("New policy"), "Name").fill(name);
+        button(browser.dialog(), "Preview").click();
         browser.answer("Create policy");
         browser.awaitPage(name);
         get("policies/" + name);

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.microsoft.playwright.Locator;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.e2e.Api;
+import dev.countersign.e2e.Operator;
 import dev.countersign.e2e.TestCaller;
 import dev.countersign.ejb.security.directory.Slapd;
 import java.nio.file.Path;
@@ -55,6 +56,11 @@ class ConsoleIT {
         try (Browser browser = People.OPERATOR.logIn()) {
             String node = journeys(browser).approveNode();
 
+            // Its folder still says that it is pending.
+            String policy = TestCaller.register(api, SchemeName.RFC9421).name();
+            new Operator(Map.of())
+                    .run("request --dir %s %s", folder.resolve(node), "/api/v1/whoami/" + policy)
+                    .ok();
             browser.open("audit.xhtml?search=" + node);
             assertThat(browser.row("node.approve")).containsText("ldap:otto127.0.0.1");
         }
@@ -71,6 +77,7 @@ class ConsoleIT {
     void operatorFinishesRotation() throws Exception {
         try (Browser browser = People.OPERATOR.logIn()) {
             journeys(browser).finishRotation();
+            assertThat(browser.main()).containsText("ask an admin to press Show secret");
         }
     }
 

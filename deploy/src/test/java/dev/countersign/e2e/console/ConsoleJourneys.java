@@ -50,23 +50,38 @@ public record ConsoleJourneys(Api api, Browser browser, Path folder) {
 
     /** Follows the menu and the tabs, so that it meets pages which it does not know. */
     public void visitEveryPage() {
-        String name = TestCaller.register(api, SchemeName.RFC9421, Map.of("mode", "soft"))
-                .name();
+        TestCaller caller = TestCaller.register(api, SchemeName.RFC9421, Map.of("mode", "soft"));
+        String name = caller.name();
+        String rejection = caller.rejection(Api.send(HttpRequest.newBuilder(caller.whoami("/" + "x".repeat(100)))))
+                .get("id")
+                .asText();
+        // These sort first, and have the longest names that are allowed.
+        String longest = ("0" + name + "x".repeat(64)).substring(0, 64);
+        api.admin("PUT", "keyrings/" + longest, Map.of()).ok();
+        api.admin("PUT", "nodes/" + longest + longest, Map.of("keyring", longest))
+                .ok();
+        api.admin("PUT", "allowlist/" + longest + longest).ok();
+        api.admin("POST", "tickets", Map.of("node", longest, "keyrings", List.of(longest)))
+                .ok();
         List<String> pages = new ArrayList<>(List.of(
                 "",
                 "node.xhtml?id=" + name,
                 "keyring.xhtml?id=" + name,
                 "policy.xhtml?id=" + name,
+                "node.xhtml?id=" + longest + longest,
+                "keyring.xhtml?id=" + longest,
+                "rejection.xhtml?id=" + rejection,
                 "rejection.xhtml?id=0"));
         for (int i = 0; i < pages.size(); i++) {
             String page = pages.get(i);
             assertThat(browser.open(page)).as(page).isEqualTo(200);
             assertThat(browser.page.locator("h1")).not().isEmpty();
-            assertThat(browser.page.evaluate("""
-                    [document.documentElement, ...document.querySelectorAll('.ui-datatable-tablewrapper')]
-                        .some(box => box.scrollWidth > box.clientWidth)"""))
-                    .as("%s scrolls sideways", page)
-                    .isEqualTo(false);
+            for (int width : List.of(390, 1024)) {
+                browser.resize(width, 768);
+                assertThat(browser.overflowing())
+                        .as("what scrolls sideways on %s at %d px", page, width)
+                        .isEmpty();
+            }
             List<?> links = (List<?>)
                     browser.page.locator("nav a").evaluateAll("links => links.map(a => a.getAttribute('href'))");
             links.stream()
@@ -121,7 +136,8 @@ public record ConsoleJourneys(Api api, Browser browser, Path folder) {
         Answer refusal = Api.send(request);
 
         browser.open("rejections.xhtml");
-        field(browser.main(), "Countersign-Rejection id").fill(refusal.header("Countersign-Rejection"));
+        field(browser.main(), "Countersign-Rejection id")
+                .fill("< countersign-rejection: " + refusal.header("Countersign-Rejection") + " ");
         button(browser.main(), "Look up").click();
 
         assertThat(browser.main()).containsText("hint: secret-whitespace");

@@ -1,6 +1,7 @@
 package dev.countersign.ejb.operations;
 
 import dev.countersign.core.join.JoinAdmission;
+import dev.countersign.core.join.ProxyCommandLines;
 import dev.countersign.core.join.TicketTerms;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.VersionMark;
@@ -85,6 +86,13 @@ public class NameCatalog {
                                 .noneMatch(policy -> name.equals(policy.keyring())
                                         && policy.schemes().stream().anyMatch(SchemeName::usesPolicyKeyring)))
                 .findFirst();
+    }
+
+    /** Empty if there is no such policy, or the proxy does not suit it. */
+    @RequiresRole(Role.VIEWER)
+    public Optional<ProxyCommandLines> proxyCommands(Actor actor, String policy) {
+        TrustSnapshot trust = store.snapshot();
+        return trust.policy(policy).flatMap(found -> ProxyCommandLines.of(found, trust));
     }
 
     /** The ids of the nodes that verify a policy. */

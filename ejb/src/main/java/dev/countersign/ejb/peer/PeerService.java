@@ -86,6 +86,12 @@ public class PeerService {
         Optional<SiteIdentity> keys = spec.identity(id);
         store.change(actor, edit -> {
             Peer known = PeerRow.find(edit.em(), id).map(PeerRow::peer).orElse(null);
+            if (known == null && edit.trust().node(id).isPresent()) {
+                throw ProblemException.invalid(
+                        "id",
+                        "A node has the id " + Text.quote(id)
+                                + ", and allowlisting or revoking one would do the same to the other. Delete that node, or give the site another id.");
+            }
             PeerRow row = PeerRow.edit(edit, id);
             Peer before = row.peer();
             row.link(PeerSource.HAND, url);

@@ -1,6 +1,7 @@
 package dev.countersign.ejb.fleet.node;
 
 import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.heartbeat.PresenceRow;
@@ -37,6 +38,7 @@ import org.jspecify.annotations.Nullable;
 @Interceptors(RoleCheck.class)
 public class NodeListing {
     private static final int FEW = 500;
+    private static final int SHORTEST_FINGERPRINT = 6;
     private static final String NOT_REVOKED = " not in (select v.id from RevocationRow v where v.deleted = false)";
 
     /**
@@ -117,7 +119,10 @@ public class NodeListing {
         }
         String wanted = search.toLowerCase(Locale.ROOT);
         List<String> found = store.snapshot().nodes().stream()
-                .filter(node -> holds(node.id(), wanted) || holds(node.role(), wanted) || holds(node.keyring(), wanted))
+                .filter(node -> holds(node.id(), wanted)
+                        || holds(node.role(), wanted)
+                        || holds(node.keyring(), wanted)
+                        || hasFingerprint(node, search))
                 .map(Node::id)
                 .limit(FEW + 1)
                 .toList();
@@ -126,6 +131,15 @@ public class NodeListing {
         } else {
             query.search(search, "r.id", "r.role", "r.keyring");
         }
+    }
+
+    /** The table shows a fingerprint's start and an ellipsis. A few characters would match keys by chance. */
+    private static boolean hasFingerprint(Node node, String search) {
+        String part = search.replace("…", "");
+        NodeKey key = node.publicKey();
+        return key != null
+                && part.length() >= SHORTEST_FINGERPRINT
+                && key.fingerprint().contains(part);
     }
 
     private static boolean holds(@Nullable String text, String lowerCase) {

@@ -95,6 +95,7 @@ public class NodeService {
     public NodeView put(Actor actor, String id, NodeSpec spec, @Nullable Boolean allowlisted) {
         store.change(actor, edit -> {
             edit.expect(NodeRow.class, id, spec.revision());
+            sites.requireNoPeerOfNewNode(edit, "id", id);
             Node node = spec.applyTo(id, edit.trust());
             if (!edit.trust().node(id).equals(Optional.of(node))) {
                 edit.apply(TrustChange.put(node));

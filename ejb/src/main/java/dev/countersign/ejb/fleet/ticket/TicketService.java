@@ -9,6 +9,7 @@ import dev.countersign.core.join.TicketTerms;
 import dev.countersign.core.json.FieldChange;
 import dev.countersign.core.seal.SiteIdentity;
 import dev.countersign.core.trust.TrustChange;
+import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
 import dev.countersign.ejb.platform.database.PageRequest;
@@ -53,6 +54,9 @@ public class TicketService {
     TicketStore shared;
 
     @Inject
+    SiteMapCache sites;
+
+    @Inject
     Clock clock;
 
     /** For administrators only, because a ticket can fetch secrets, replace a node's keys and lift a revocation. */
@@ -66,6 +70,7 @@ public class TicketService {
             edit.scopeRules()
                     .ifPresent(rules -> rules.admit(TrustChange.put(terms.nodeIn(edit.trust())), edit.trust()));
             terms.requireKnown(edit.trust());
+            sites.requireNoPeerOfNewNode(edit, "node", terms.node());
             Ticket ticket = Ticket.issue(terms.node(), identity);
             shared.issue(edit, issued, ticket);
             edit.audit(

@@ -1,7 +1,6 @@
 package dev.countersign.ejb.operations.rejection;
 
 import dev.countersign.core.ProblemException;
-import dev.countersign.core.Text;
 import dev.countersign.core.rejection.RejectionIds;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.database.Page;
@@ -21,7 +20,6 @@ import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptors;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -73,7 +71,7 @@ public class RejectionService {
      */
     @RequiresRole(Role.VIEWER)
     public RejectionView get(Actor actor, String id) {
-        String plain = Text.clean(id).toLowerCase(Locale.ROOT);
+        String plain = RejectionIds.pasted(id);
         List<RejectionIds.Parts> own = List.of(verification.ids().parts(plain));
         Optional<RejectionView> found = find(own);
         if (found.isPresent() && found.get().request() == null) {

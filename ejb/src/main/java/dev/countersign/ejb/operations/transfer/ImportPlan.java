@@ -123,6 +123,11 @@ final class ImportPlan {
         Optional<Node> before = trust.node(id);
         // An export lists pending nodes with the keys that they claimed, and importing it must not approve those.
         if (before.filter(Node::pending).isPresent()) {
+            if (trust.revoked().contains(id)) {
+                // Nobody can approve it, so the row is left as it is.
+                rows.add(new ImportedRow(line, id, Effect.NONE, ""));
+                return;
+            }
             throw ProblemException.conflict(
                     Text.quote(id) + " is waiting for approval. Approve or delete it first, or remove the row.");
         }

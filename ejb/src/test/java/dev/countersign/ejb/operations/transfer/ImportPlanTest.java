@@ -116,6 +116,14 @@ class ImportPlanTest {
                 .hasMessageContaining(complaint);
     }
 
+    @Test
+    void aRevokedPendingNodeIsLeftAsItIs() {
+        NodeFile export = new NodeFile(in("UTF-8", "id,public_key\nwaiting," + KEY), null);
+        ImportPlan plan = new ImportPlan(export, TRUST.with(TrustChange.revoke("waiting")));
+        assertThat(plan.report(false).requireValid().unchanged()).isEqualTo(1);
+        assertThat(plan.changes()).isEmpty();
+    }
+
     @ParameterizedTest
     @CsvSource({"windows-1251,web-узел", "GBK,节点-1", "windows-1250,łódź-1"})
     void anotherCodePageIsRefusedUntilItIsNamed(String charset, String id) {
