@@ -76,7 +76,7 @@ public class JoinRulePage extends ConsolePage {
     }
 
     public void delete() {
-        dialog.leaveAfter("join-rules.xhtml", () -> rules.delete(actor(), name()));
+        dialog.leaveAfter("Deleted " + name() + ".", "join-rules.xhtml", () -> rules.delete(actor(), name()));
     }
 
     private String name() {
