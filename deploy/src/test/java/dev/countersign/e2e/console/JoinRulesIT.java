@@ -13,6 +13,7 @@ import dev.countersign.e2e.DirectorySite;
 import dev.countersign.e2e.Operator;
 import dev.countersign.e2e.Server;
 import dev.countersign.ejb.fleet.joinrule.TestIssuer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.HashMap;
@@ -129,12 +130,13 @@ class JoinRulesIT {
                 "jti",
                 Api.unique("token")));
         job.putAll(claims);
-        return operator.pipe(
-                issuer.token(Clock.systemUTC(), job),
-                "join --server %s --site-fingerprint %s --rule %s --token-file - --dir %s",
+        Path token = Files.writeString(folder.resolve("token"), issuer.token(Clock.systemUTC(), job));
+        return operator.run(
+                "join --server %s --site-fingerprint %s --rule %s --token-file %s --dir %s",
                 api.url(),
                 api.admin("GET", "site").ok().json().get("fingerprint").asText(),
                 name,
+                token,
                 folder.resolve(Api.unique("node")));
     }
 }
