@@ -2,11 +2,14 @@ package dev.countersign.console.node;
 
 import dev.countersign.console.page.ConsolePage;
 import dev.countersign.console.page.Lazy;
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.traffic.CallEdge;
+import dev.countersign.core.trust.Suspension;
 import dev.countersign.ejb.fleet.grant.FormerHolderService;
 import dev.countersign.ejb.fleet.node.AllowlistService;
 import dev.countersign.ejb.fleet.node.NodeService;
+import dev.countersign.ejb.fleet.node.SuspensionService;
 import dev.countersign.ejb.operations.NameCatalog;
 import dev.countersign.ejb.policy.CallService;
 import jakarta.enterprise.context.RequestScoped;
@@ -25,6 +28,9 @@ public class NodeActions extends ConsolePage {
     AllowlistService allowlist;
 
     @Inject
+    SuspensionService suspensions;
+
+    @Inject
     NameCatalog catalog;
 
     @Inject
@@ -40,6 +46,8 @@ public class NodeActions extends ConsolePage {
     protected void fill(String dialogName) {
         if (dialogName.equals("approve")) {
             form.set("fingerprint", nodes.get(actor(), id()).fingerprint());
+        } else if (dialogName.equals("resume")) {
+            form.set("since", suspendedSince());
         } else if (dialogName.equals("ticket")) {
             form.set("node", id());
             if (catalog.hasNode(actor(), id())) {
@@ -76,6 +84,28 @@ public class NodeActions extends ConsolePage {
 
     public void revoke() {
         dialog.attempt("Revoked " + id() + ".", () -> nodes.revoke(actor(), id()));
+    }
+
+    public void suspend() {
+        dialog.attempt(
+                "Suspended " + id() + ".",
+                () -> suspensions.suspend(actor(), id(), form.text("reason"), form.duration("for")));
+    }
+
+    /** Only the suspension that was shown. */
+    public void resume() {
+        dialog.attempt("Resumed " + id() + ".", () -> {
+            if (!form.text("since").equals(suspendedSince())) {
+                throw ProblemException.conflict(
+                        "Its suspension has changed since you opened this dialog. Close it, and look again.");
+            }
+            suspensions.resume(actor(), id());
+        });
+    }
+
+    private String suspendedSince() {
+        Suspension suspension = nodes.get(actor(), id()).suspension();
+        return suspension == null ? "" : suspension.since().toString();
     }
 
     public void allow() {

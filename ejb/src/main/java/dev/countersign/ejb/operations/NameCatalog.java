@@ -64,7 +64,7 @@ public class NameCatalog {
 
     @RequiresRole(Role.VIEWER)
     public boolean isAllowlisted(Actor actor, String id) {
-        return store.snapshot().allowlist().contains(id);
+        return store.snapshot().isListed(id);
     }
 
     /** The node whose keyrings and policies a ticket for this id starts from. It has none if the id is new. */

@@ -108,6 +108,7 @@ public class NodeListing {
                     Optional.ofNullable(heard.get(row.id()))
                             .map(presence -> PresenceView.of(presence, trust, clock.instant()))
                             .orElse(null),
+                    null,
                     null));
         });
     }

@@ -10,6 +10,7 @@ import dev.countersign.core.node.NodeStatus;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.grant.KnownVersions;
+import dev.countersign.ejb.fleet.heartbeat.EphemeralNodes;
 import dev.countersign.ejb.fleet.heartbeat.KeyConfirmations;
 import dev.countersign.ejb.fleet.heartbeat.PresenceRow;
 import dev.countersign.ejb.fleet.heartbeat.PresenceStore;
@@ -158,7 +159,7 @@ public class NodeService {
             TrustSnapshot trust = edit.trust();
             sites.requireAdminIfSite(actor, edit.em(), id);
             if (trust.node(id).isEmpty()
-                    && !trust.allowlist().contains(id)
+                    && !trust.isListed(id)
                     && !trust.revoked().contains(id)
                     && (!Names.isNodeId(id)
                             || (TicketRow.unusedFor(edit.em(), id).isEmpty()
@@ -202,7 +203,11 @@ public class NodeService {
                     ? null
                     : RekeyView.of(row.node().rollover(), clock.instant(), () -> confirmations.waitingFor(em, row));
             return NodeView.of(
-                    row, trust, presence == null ? null : PresenceView.of(presence, trust, clock.instant()), rekey);
+                    row,
+                    trust,
+                    presence == null ? null : PresenceView.of(presence, trust, clock.instant()),
+                    rekey,
+                    EphemeralNodes.silenceOf(em, row.id()).orElse(null));
         };
     }
 

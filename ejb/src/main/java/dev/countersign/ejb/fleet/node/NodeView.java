@@ -8,6 +8,7 @@ import dev.countersign.core.trust.Suspension;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.heartbeat.PresenceView;
 import dev.countersign.ejb.trust.NodeRow;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param scope the scope that made it a verifier, if one did
  * @param withheldKeyrings those that its policies need, and that it does not get because of that scope
  * @param joined it has a key that secrets can be sealed to
+ * @param ephemeral the silence after which it is deleted, if it is. The console's list leaves it out.
  * @param heartbeat absent until it has sent one
  */
 public record NodeView(
@@ -40,10 +42,16 @@ public record NodeView(
         @Nullable List<String> withheldKeyrings,
         boolean sharedSecretOnly,
         boolean joined,
+        @Nullable Duration ephemeral,
         @Nullable PresenceView heartbeat,
         long revision) {
 
-    static NodeView of(NodeRow row, TrustSnapshot trust, @Nullable PresenceView heartbeat, @Nullable RekeyView rekey) {
+    static NodeView of(
+            NodeRow row,
+            TrustSnapshot trust,
+            @Nullable PresenceView heartbeat,
+            @Nullable RekeyView rekey,
+            @Nullable Duration ephemeral) {
         Node node = row.node();
         NodeKey key = node.publicKey();
         return new NodeView(
@@ -69,6 +77,7 @@ public record NodeView(
                                 .toList(),
                 node.sharedSecretOnly(),
                 node.kemKey() != null,
+                ephemeral,
                 heartbeat,
                 row.revision());
     }

@@ -47,7 +47,7 @@ public final class ConfigExport {
                         .map(node -> TrustChange.put(node.kemKey() == null ? node : node.withKeys(null, null))));
         add(Section.POLICIES, trust.policies().stream().map(TrustChange::put));
         add(Section.JOIN_RULES, trust.joinRules().stream().map(TrustChange::put));
-        List<String> allowlist = trust.allowlist().stream()
+        List<String> allowlist = trust.listed().stream()
                 .filter(id -> !trust.revoked().contains(id) && !sites.contains(id) && !leftToRules.contains(id))
                 .sorted()
                 .toList();

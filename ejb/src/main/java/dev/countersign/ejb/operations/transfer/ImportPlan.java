@@ -80,7 +80,7 @@ final class ImportPlan {
         NodeKey key = planned.publicKey();
         String keyring = planned.keyring();
         return later.node(id).equals(basis.node(id))
-                && later.allowlist().contains(id) == basis.allowlist().contains(id)
+                && later.isListed(id) == basis.isListed(id)
                 && (key == null || later.nodeWithKey(key.hex()).equals(basis.nodeWithKey(key.hex())))
                 && (keyring == null
                         || later.keyring(keyring).isPresent()
@@ -136,7 +136,7 @@ final class ImportPlan {
         if (!before.equals(Optional.of(node))) {
             change(TrustChange.put(node));
         }
-        if (!trust.allowlist().contains(id)) {
+        if (!trust.isListed(id)) {
             change(TrustChange.allow(id));
             words.add("allowlisted");
         }
