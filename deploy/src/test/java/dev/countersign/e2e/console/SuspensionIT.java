@@ -1,16 +1,16 @@
 package dev.countersign.e2e.console;
 
-import dev.countersign.core.policy.SchemeName;
-import dev.countersign.core.reason.Reason;
-import dev.countersign.e2e.TestCaller;
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
 import static dev.countersign.e2e.console.Browser.field;
 import static org.awaitility.Awaitility.await;
 
 import com.microsoft.playwright.Locator;
+import dev.countersign.core.policy.SchemeName;
+import dev.countersign.core.reason.Reason;
 import dev.countersign.e2e.Api;
 import dev.countersign.e2e.Operator;
 import dev.countersign.e2e.Server;
+import dev.countersign.e2e.TestCaller;
 import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.Test;
 
@@ -29,13 +29,16 @@ class SuspensionIT {
 
             assertThat(browser.main()).containsText("<b>odd</b> traffic");
             caller.assertRefused(Api.send(caller.signed()), Reason.SUSPENDED);
-            Assertions.assertThat(Operator.of(Server.shared()).run("status").out()).contains(caller.name() + " is suspended");
+            Assertions.assertThat(Operator.of(Server.shared()).run("status").out())
+                    .contains(caller.name() + " is suspended");
 
             browser.ask("Resume");
             browser.answer("Resume");
             Api.send(caller.signed()).ok();
 
-            browser.main().getByText("History", new Locator.GetByTextOptions().setExact(true)).click();
+            browser.main()
+                    .getByText("History", new Locator.GetByTextOptions().setExact(true))
+                    .click();
             browser.awaitPage("Audit");
             assertThat(browser.row("node.suspend")).containsText("ldap:otto");
             assertThat(browser.main().locator("table")).not().containsText("policy.put");
@@ -44,7 +47,13 @@ class SuspensionIT {
             assertThat(browser.row("node.resume")).hasCount(1);
         }
         String filter = "--subject nodes/" + caller.name() + " --action node.resume";
-        Assertions.assertThat(Operator.of(Server.shared()).run("export audit " + filter).ok().out()).contains("ldap:otto,").doesNotContain("node.suspend");
-        await().until(() -> api.admin("GET", "audit/feed?action=node.resume").ok().text().contains(caller.name()));
+        Assertions.assertThat(Operator.of(Server.shared())
+                        .run("export audit " + filter)
+                        .ok()
+                        .out())
+                .contains("ldap:otto,")
+                .doesNotContain("node.suspend");
+        await().until(() ->
+                api.admin("GET", "audit/feed?action=node.resume").ok().text().contains(caller.name()));
     }
 }
