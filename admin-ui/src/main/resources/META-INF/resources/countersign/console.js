@@ -5,7 +5,8 @@ window.countersign = (() => {
   const one = (selector) => document.querySelector(selector);
   const dialogIsOpen = () => Boolean(PrimeFaces.widgets.dialog?.isVisible());
   // PrimeFaces sets up its commands and their nonce on jQuery's ready, which can come after the first click.
-  const whenReady = (action) => $(() => action());
+  // A command's promise is not returned, since jQuery would throw its rejection as an uncaught error.
+  const whenReady = (action) => $(() => { action(); });
   let paused = false;
   let focused = null;
   let typing = 0;

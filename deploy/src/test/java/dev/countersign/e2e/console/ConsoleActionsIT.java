@@ -3,23 +3,25 @@ package dev.countersign.e2e.console;
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
 import static dev.countersign.e2e.console.Browser.button;
 import static dev.countersign.e2e.console.Browser.field;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Route;
-import com.microsoft.playwright.options.FilePayload;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.e2e.Api;
 import dev.countersign.e2e.Server;
 import dev.countersign.e2e.TestCaller;
 import dev.countersign.ejb.operations.transfer.ImportService;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** An action happens as it was meant, or the page says that it did not. */
 class ConsoleActionsIT {
@@ -123,16 +125,18 @@ class ConsoleActionsIT {
     }
 
     @Test
-    void emptyOrOversizedFileReplacesTheEarlierOne() {
+    void emptyOrOversizedFileReplacesTheEarlierOne(@TempDir Path folder) throws IOException {
+        Path good = Files.writeString(folder.resolve("good.csv"), "id\n" + name);
+        Path empty = Files.createFile(folder.resolve("empty.csv"));
+        Path large = Files.write(folder.resolve("large.csv"), new byte[2 * ImportService.MAX_BYTES]);
         browser.open("import.xhtml");
-        Map.of("is empty", new byte[0], "Split it", new byte[2 * ImportService.MAX_BYTES])
-                .forEach((complaint, file) -> {
-                    choose(("id\n" + name).getBytes(UTF_8));
-                    assertThat(button(browser.main(), "Import 1 node")).isVisible();
-                    choose(file);
-                    assertThat(browser.main()).containsText(complaint);
-                    assertThat(button(browser.main(), "Import 1 node")).hasCount(0);
-                });
+        Map.of("is empty", empty, "Split it", large).forEach((complaint, file) -> {
+            field(browser.main(), "CSV file").setInputFiles(good);
+            assertThat(button(browser.main(), "Import 1 node")).isVisible();
+            field(browser.main(), "CSV file").setInputFiles(file);
+            assertThat(browser.main()).containsText(complaint);
+            assertThat(button(browser.main(), "Import 1 node")).hasCount(0);
+        });
     }
 
     @Test
@@ -180,10 +184,6 @@ class ConsoleActionsIT {
         } finally {
             api.admin("DELETE", "peers/" + name).ok();
         }
-    }
-
-    private void choose(byte[] file) {
-        field(browser.main(), "CSV file").setInputFiles(new FilePayload("nodes.csv", "text/csv", file));
     }
 
     private JsonNode get(String path) {

@@ -64,7 +64,7 @@ class ConsoleGuidanceIT {
             assertThat(browser.row(name).first()).containsText(name + "-14");
         }
         browser.loseLogin();
-        browser.page.evaluate("$(() => refreshPage())");
+        browser.page.evaluate("$(() => { refreshPage(); })");
         browser.logIn("admin", server.adminPassword());
         assertThat(browser.main()).containsText("26–30 of 30");
     }
@@ -83,7 +83,7 @@ class ConsoleGuidanceIT {
         api.admin("PUT", "nodes/" + name, Map.of()).ok();
         browser.open("node.xhtml?id=" + name);
         api.admin("DELETE", "nodes/" + name).ok();
-        browser.page.evaluate("$(() => refreshPage())");
+        browser.page.evaluate("$(() => { refreshPage(); })");
         browser.awaitPage("This page cannot be shown");
         assertThat(browser.main()).containsText("There is no node '" + name);
         browser.expectStatus(404);
