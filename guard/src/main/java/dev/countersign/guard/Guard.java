@@ -11,12 +11,14 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Verifies requests and records each verdict. The filters, the gateway, forward-auth and the proxy all use it. */
 public final class Guard {
     private final Protection protection;
     private final @Nullable Set<String> roles;
+    private final LongConsumer timer;
 
     public Guard(Protection protection) {
         this(protection, null);
@@ -24,8 +26,14 @@ public final class Guard {
 
     /** With roles, only a proven caller that has one of them is passed on, whatever the policy's mode. */
     public Guard(Protection protection, @Nullable Set<String> roles) {
+        this(protection, roles, protection::timed);
+    }
+
+    /** {@code timer} takes the place of {@link Protection#timed}. */
+    public Guard(Protection protection, @Nullable Set<String> roles, LongConsumer timer) {
         this.protection = protection;
         this.roles = roles;
+        this.timer = timer;
     }
 
     /** For a request whose body is already in it, or is {@linkplain RequestBody#unseen unseen}. */
@@ -47,7 +55,7 @@ public final class Guard {
 
     /** For a caller that collects the body itself: call {@link RequestCheck#headers}, and then {@link RequestCheck#finish}. */
     public RequestCheck begin(String policyName) {
-        return new RequestCheck(protection, roles, policyName);
+        return new RequestCheck(protection, roles, timer, policyName);
     }
 
     /** Whether a request that was accepted from this caller still would be. An open stream is closed once it is not. */

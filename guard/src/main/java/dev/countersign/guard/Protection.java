@@ -32,4 +32,7 @@ public interface Protection {
 
     /** Called with each verdict on the request's thread, before the request is passed on. */
     default void judged(Verdict verdict) {}
+
+    /** Called with the time that each verified request spent in the verifier. */
+    default void timed(long nanos) {}
 }

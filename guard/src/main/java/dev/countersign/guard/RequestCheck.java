@@ -19,19 +19,23 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The verification of one request, from its headers to the end of its body. */
 public final class RequestCheck {
     private final Protection protection;
     private final @Nullable Set<String> roles;
+    private final LongConsumer timer;
     private final String policyName;
+    private long verifierNanos;
     private @Nullable TrustSnapshot trust;
     private @Nullable Policy policy;
     private @Nullable HeaderCheck headers;
     private BodyBudget.@Nullable Reservation memory;
 
-    RequestCheck(Protection protection, @Nullable Set<String> roles, String policyName) {
+    RequestCheck(Protection protection, @Nullable Set<String> roles, LongConsumer timer, String policyName) {
+        this.timer = timer;
         this.protection = protection;
         this.roles = roles;
         this.policyName = policyName;
@@ -99,7 +103,9 @@ public final class RequestCheck {
 
     /** See {@link HeaderCheck#claimNonces}. Returns null unless that fails. */
     public @Nullable Decision claimNonces() {
+        long start = System.nanoTime();
         Verdict failed = pending().claimNonces();
+        verifierNanos += System.nanoTime() - start;
         return failed == null ? null : record(pending().request(), failed, InputStream.nullInputStream());
     }
 
@@ -136,7 +142,9 @@ public final class RequestCheck {
         if (trust == null || policy == null || declaredLength == 0) {
             return decide(request, unread);
         }
+        long start = System.nanoTime();
         headers = protection.verifier(policy).checkHeaders(request, policy, trust);
+        verifierNanos += System.nanoTime() - start;
         Verdict verdict = headers.verdict();
         return verdict == null ? null : record(request, verdict, unread);
     }
@@ -174,6 +182,7 @@ public final class RequestCheck {
     }
 
     private Decision decide(SignedRequest request, InputStream unread) {
+        long start = System.nanoTime();
         Verdict verdict;
         if (trust == null) {
             verdict = Verdict.Failed.outright(policyName, Reason.UNAVAILABLE, "There is no current trust to judge by.");
@@ -184,12 +193,16 @@ public final class RequestCheck {
         } else {
             verdict = headers.finish(request.body(), policy, trust);
         }
+        verifierNanos += System.nanoTime() - start;
         return record(request, verdict, unread);
     }
 
     private Decision record(SignedRequest request, Verdict verified, InputStream unread) {
         Verdict verdict = roles == null ? verified : requireRole(verified, roles);
         protection.judged(verdict);
+        if (!(verified instanceof Verdict.Unchecked)) {
+            timer.accept(verifierNanos);
+        }
         String id = protection.recorder().record(request, verdict, policy, trust == null ? TrustSnapshot.EMPTY : trust);
         InputStream body =
                 verdict.body() instanceof RequestBody.Bytes bytes ? new ByteArrayInputStream(bytes.bytes()) : unread;

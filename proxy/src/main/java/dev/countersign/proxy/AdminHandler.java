@@ -11,6 +11,7 @@ import io.prometheus.metrics.model.snapshots.CounterSnapshot.CounterDataPointSna
 import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
 import io.prometheus.metrics.model.snapshots.GaugeSnapshot.GaugeDataPointSnapshot;
 import io.prometheus.metrics.model.snapshots.Labels;
+import io.prometheus.metrics.model.snapshots.MetricSnapshot;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -18,13 +19,16 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 
 /** Serves {@code /ready}, {@code /live} and {@code /metrics}, without authentication. */
-record AdminHandler(Supplier<Optional<String>> whyNotReady, ProxyNode node, List<Listener> listeners, Spool spool)
+record AdminHandler(
+        Supplier<Optional<String>> whyNotReady, ProxyNode node, List<Listener> listeners, Spool spool, Timings timings)
         implements RequestHandler {
 
     @Override
@@ -65,7 +69,9 @@ record AdminHandler(Supplier<Optional<String>> whyNotReady, ProxyNode node, List
                             .value(count.doubleValue())
                             .build()));
         }
-        MetricSnapshots all = MetricSnapshots.of(
+        List<MetricSnapshot> all = new ArrayList<>(timings.snapshots());
+        Collections.addAll(
+                all,
                 responses.build(),
                 connections.build(),
                 gauge("ready", "1 if the proxy can serve.", whyNotReady.get().isEmpty() ? 1 : 0),
@@ -79,7 +85,7 @@ record AdminHandler(Supplier<Optional<String>> whyNotReady, ProxyNode node, List
                         Duration.between(node.confirmedAt(), Instant.now()).toSeconds()));
         ByteArrayOutputStream text = new ByteArrayOutputStream();
         try {
-            PrometheusTextFormatWriter.create().write(text, all);
+            PrometheusTextFormatWriter.create().write(text, new MetricSnapshots(all));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

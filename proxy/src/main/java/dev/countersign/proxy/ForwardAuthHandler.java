@@ -14,6 +14,7 @@ import dev.countersign.proxy.body.Spool;
 import dev.countersign.proxy.server.Exchange;
 import dev.countersign.proxy.server.RequestHandler;
 import dev.countersign.proxy.server.Transport;
+import java.util.function.LongConsumer;
 
 /** Answers a local reverse proxy's forward-auth requests: {@code /POLICY}, or {@code /_body/POLICY} with the body. */
 final class ForwardAuthHandler implements RequestHandler {
@@ -27,9 +28,9 @@ final class ForwardAuthHandler implements RequestHandler {
     private final Transport transport;
     private final Spool spool;
 
-    ForwardAuthHandler(Protection protection, Transport transport, Spool spool) {
+    ForwardAuthHandler(Protection protection, LongConsumer timer, Transport transport, Spool spool) {
         this.protection = protection;
-        this.guard = new Guard(protection);
+        this.guard = new Guard(protection, null, timer);
         this.transport = transport;
         this.spool = spool;
     }

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -58,22 +59,33 @@ public final class Proxy implements AutoCloseable {
         Spool spool = Spool.open(BodyBudget.heap(), limits.spoolFolder(), limits.spoolLimit());
         ConnectionLimit connections = new ConnectionLimit(limits.maxConnections());
         Supplier<SslContext> clientTls = watched(ReloadingContext.client(settings.caFile()));
+        // Without an admin port nobody can read them, so their classes are not even loaded.
+        Timings timings = settings.admin() == null ? null : new Timings();
+        LongConsumer verified = timings == null ? Proxy::untimed : timings.ofVerification();
         ProxySettings.Verifying service = settings.verifying();
         if (service != null) {
             Supplier<SslContext> tls = settings.tlsCertificate() == null || settings.tlsKey() == null
                     ? null
                     : watched(ReloadingContext.server(settings.tlsCertificate(), settings.tlsKey()));
-            Upstream upstream = new Upstream(service.upstream(), clientTls, transport);
+            Upstream upstream = new Upstream(
+                    service.upstream(), clientTls, transport, timings == null ? Proxy::untimed : timings.ofUpstream("verify"));
             RequestHandler handler = new VerifyingHandler(
-                    service.policy(), node.protection(), upstream, transport, spool, limits.responseTimeout());
+                    service.policy(),
+                    node.protection(),
+                    verified,
+                    upstream,
+                    transport,
+                    spool,
+                    limits.responseTimeout());
             verifying.add(bind("verify", handler, service.listen(), tls, connections));
         }
         if (settings.forwardAuth() != null) {
-            RequestHandler handler = new ForwardAuthHandler(node.protection(), transport, spool);
+            RequestHandler handler = new ForwardAuthHandler(node.protection(), verified, transport, spool);
             verifying.add(bind("forward-auth", handler, settings.forwardAuth(), null, connections));
         }
         for (ProxySettings.Signing port : settings.signing()) {
-            Upstream destination = new Upstream(port.destination(), clientTls, transport);
+            Upstream destination = new Upstream(
+                    port.destination(), clientTls, transport, timings == null ? Proxy::untimed : timings.ofUpstream("sign"));
             LocalClients clients = new LocalClients(
                     port.destination(),
                     destination.authority(),
@@ -82,11 +94,13 @@ public final class Proxy implements AutoCloseable {
             RequestHandler handler = new SigningHandler(node, destination, clients, spool, limits.responseTimeout());
             signing.add(bind("sign", handler, port.listen(), null, connections));
         }
-        if (settings.admin() != null) {
-            RequestHandler handler = new AdminHandler(this::whyNotReady, node, listeners(), spool);
+        if (settings.admin() != null && timings != null) {
+            RequestHandler handler = new AdminHandler(this::whyNotReady, node, listeners(), spool, timings);
             admin = bind("admin", handler, settings.admin(), null, new ConnectionLimit(ADMIN_CONNECTIONS));
         }
     }
+
+    private static void untimed(long unusedNanos) {}
 
     private Listener bind(
             String name,

@@ -23,6 +23,7 @@ import io.netty.handler.codec.http.HttpHeaders;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.LongConsumer;
 
 /** Verifies each request under one policy, and forwards those that go on to the service. */
 final class VerifyingHandler implements RequestHandler {
@@ -38,13 +39,14 @@ final class VerifyingHandler implements RequestHandler {
     VerifyingHandler(
             String policy,
             Protection protection,
+            LongConsumer timer,
             Upstream upstream,
             Transport transport,
             Spool spool,
             Duration timeout) {
         this.policy = policy;
         this.protection = protection;
-        this.guard = new Guard(protection);
+        this.guard = new Guard(protection, null, timer);
         this.upstream = upstream;
         this.basePath = UpstreamTargets.basePath(upstream.url());
         this.transport = transport;

@@ -14,6 +14,8 @@ public enum HealthCheck implements Labelled {
     NODES_RUN_TWICE(WARNING, "runs twice"),
     NODES_CLOCK(WARNING, "clock"),
     NODES_PENDING(WARNING, "pending"),
+    REKEY_BLOCKED(WARNING, "rekey blocked"),
+    JOINS_REFUSED(WARNING, "joins refused"),
     SECRET_EXPOSED(URGENT, "exposed"),
     SECRET_WEAK(WARNING, "weak secret"),
     SECRET_OLD(WARNING, "old secret"),

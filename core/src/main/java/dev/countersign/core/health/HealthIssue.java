@@ -12,7 +12,7 @@ import java.net.URLEncoder;
  * @param page where to deal with it, relative to the console's address
  */
 public record HealthIssue(HealthCheck check, Severity severity, String subject, String text, String page) {
-    /** The console's page of one node, keyring or policy. */
+    /** The console's page of one node, keyring, policy or join rule. */
     public static String pageOf(String kind, String id) {
         return kind + ".xhtml?id=" + URLEncoder.encode(id, UTF_8);
     }

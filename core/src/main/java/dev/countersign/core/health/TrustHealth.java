@@ -28,6 +28,9 @@ public final class TrustHealth {
             Reason.OVER_QUOTA, HealthCheck.REFUSED_OVER_QUOTA,
             Reason.UNAVAILABLE, HealthCheck.REFUSED_UNAVAILABLE);
 
+    /** A scheduled rekey that takes longer than this is blocked. */
+    public static final Duration REKEY_TAKES = Duration.ofMinutes(2);
+
     private static final Duration OLD_SECRET = Duration.ofDays(90);
 
     private TrustHealth() {}
@@ -124,6 +127,14 @@ public final class TrustHealth {
                         "In the last " + REFUSALS_COUNT_FOR.toMinutes() + " minutes, policy " + policy
                                 + " refused requests that " + why + ".",
                         "rejections.xhtml?policy=" + policy + "&reason=" + reason.label());
+    }
+
+    public static HealthIssue ofRefusedJoins(String rule) {
+        return HealthCheck.JOINS_REFUSED.about(
+                rule,
+                "In the last " + REFUSALS_COUNT_FOR.toMinutes() + " minutes, join rule " + rule
+                        + " refused tokens that its issuer had signed.",
+                HealthIssue.pageOf("join-rule", rule));
     }
 
     private static Stream<HealthIssue> ofPolicy(HealthCheck check, String name, String rest) {

@@ -78,6 +78,7 @@ public final class SitesJourney {
         browser.answer("Save");
         assertThat(added()).containsText("answered 404");
         assertThat(browser.main().locator("svg line.bad")).hasCount(1);
+        OverviewJourney.follow(browser, "answered 404", "Sites");
     }
 
     private void remove() {

@@ -14,6 +14,7 @@ import dev.countersign.e2e.Operator;
 import dev.countersign.e2e.Server;
 import dev.countersign.e2e.TestCaller;
 import dev.countersign.e2e.Visitor;
+import dev.countersign.e2e.console.OverviewJourney;
 import dev.countersign.ejb.TestPostgres;
 import java.io.IOException;
 import java.net.http.HttpRequest;
@@ -212,6 +213,16 @@ class DatabaseFaultsIT {
                 .extracting(Load.Sent::text)
                 .asString()
                 .contains("\"secretVersion\":2");
+        String killedId = api.admin("GET", "site")
+                .json()
+                .get("instances")
+                .valueStream()
+                .filter(instance -> !instance.get("answering").asBoolean())
+                .reduce((older, newer) -> newer)
+                .orElseThrow()
+                .get("id")
+                .asText();
+        OverviewJourney.follow(survivor, killedId.substring(0, 8), "Instances");
     }
 
     private static NodeClient joinedNode(Api api, Path folder) {

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,8 @@ public final class Exchange {
     private @Nullable Consumer<Boolean> onWritability;
     private @Nullable Runnable onTimeout;
     private Map<String, String> extraHeaders = Map.of();
+    private @Nullable LongConsumer responseTimer;
+    private long timedFrom;
     private boolean responding;
     private boolean keepAlive;
     private volatile boolean over;
@@ -197,6 +200,12 @@ public final class Exchange {
         }
     }
 
+    /** Tells {@code timer} how many nanoseconds pass from now until the response begins. */
+    public void timeResponse(LongConsumer timer) {
+        responseTimer = timer;
+        timedFrom = System.nanoTime();
+    }
+
     /** Writes the headers. The answer to HEAD has no body, and neither has a 204 or a 304. */
     public void beginResponse(HttpResponse response, boolean hasBody) {
         boolean delimited = !hasBody || response.headers().contains(HttpHeaderNames.CONTENT_LENGTH);
@@ -257,6 +266,9 @@ public final class Exchange {
                     .set(HttpHeaderNames.CONNECTION, keepAlive ? HttpHeaderValues.KEEP_ALIVE : HttpHeaderValues.CLOSE);
         }
         connection.listener().count(response.status().code());
+        if (responseTimer != null) {
+            responseTimer.accept(System.nanoTime() - timedFrom);
+        }
     }
 
     void brokenBody(FullHttpResponse response) {

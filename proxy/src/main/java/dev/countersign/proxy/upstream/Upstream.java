@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import java.util.logging.Logger;
 import java.util.regex.Matcher;
@@ -49,11 +50,15 @@ public final class Upstream {
     private final String authority;
     private final @Nullable Supplier<SslContext> tls;
     private final Transport transport;
+    private final LongConsumer timer;
     private final Map<EventExecutor, Deque<UpstreamConnection>> idle = new HashMap<>();
     private final LogLimit warnings = new LogLimit();
 
-    /** @param tls used if the address is https */
-    public Upstream(URI url, Supplier<SslContext> tls, Transport transport) {
+    /**
+     * @param tls used if the address is https
+     * @param timer is told how many nanoseconds each response took to begin
+     */
+    public Upstream(URI url, Supplier<SslContext> tls, Transport transport, LongConsumer timer) {
         boolean secure = url.getScheme().equalsIgnoreCase("https");
         // URI has no host or port for a name with an underscore.
         Matcher parts = Pattern.compile("\\[?(.*?)]?(?::(\\d+))?").matcher(url.getRawAuthority());
@@ -66,6 +71,7 @@ public final class Upstream {
         this.authority = SignedRequest.normalAuthority(secure ? "https" : "http", url.getRawAuthority());
         this.tls = secure ? tls : null;
         this.transport = transport;
+        this.timer = timer;
         for (EventExecutor loop : transport.loops()) {
             Deque<UpstreamConnection> pool = new ArrayDeque<>();
             idle.put(loop, pool);
@@ -89,6 +95,7 @@ public final class Upstream {
      * @param timeout how long the service may take to begin its response
      */
     public void forward(Exchange exchange, String target, Supplier<OutgoingRequest> attempts, Duration timeout) {
+        exchange.timeResponse(timer);
         new Relay(this, exchange, target, attempts, timeout).start();
     }
 

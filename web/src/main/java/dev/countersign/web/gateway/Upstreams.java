@@ -6,13 +6,16 @@ import dev.countersign.ejb.platform.site.BackgroundLoops;
 import dev.countersign.ejb.platform.site.StartedEvent;
 import dev.countersign.ejb.platform.site.StoppingEvent;
 import dev.countersign.guard.BodyBudget;
+import dev.countersign.web.monitoring.RequestTimings;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Inject;
 import jakarta.servlet.AsyncContext;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hc.core5.http.ClassicHttpResponse;
 
 /** Holds the client that calls upstreams, and a {@link Bulkhead} for each policy. */
 @ApplicationScoped
@@ -31,6 +34,9 @@ class Upstreams {
 
     @Inject
     BackgroundLoops background;
+
+    @Inject
+    RequestTimings timings;
 
     void start(@Observes StartedEvent started) {
         timeout = settings.duration("GATEWAY_TIMEOUT", timeout);
@@ -55,7 +61,16 @@ class Upstreams {
                 .computeIfAbsent(request.policy(), policy -> new Bulkhead(policy, connections, threads))
                 .submit(
                         new Forwarding(
-                                request, async, client::send, request.timeout().orElse(timeout)),
+                                request, async, this::send, request.timeout().orElse(timeout)),
                         room);
+    }
+
+    private ClassicHttpResponse send(UpstreamRequest request, Duration limit, Runnable onProgress) throws IOException {
+        long start = System.nanoTime();
+        try {
+            return client.send(request, limit, onProgress);
+        } finally {
+            timings.forwarded(System.nanoTime() - start);
+        }
     }
 }

@@ -7,6 +7,7 @@ import dev.countersign.core.verify.Verifier;
 import dev.countersign.ejb.security.access.TrustedProxies;
 import dev.countersign.ejb.verification.InstanceVerifier;
 import dev.countersign.guard.Protection;
+import dev.countersign.web.monitoring.RequestTimings;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import java.util.Optional;
@@ -19,6 +20,9 @@ class ServerProtection implements Protection {
 
     @Inject
     TrustedProxies proxies;
+
+    @Inject
+    RequestTimings timings;
 
     @Override
     public Optional<TrustSnapshot> trust() {
@@ -38,5 +42,10 @@ class ServerProtection implements Protection {
     @Override
     public AddressRanges trustedProxies() {
         return proxies.ranges();
+    }
+
+    @Override
+    public void timed(long nanos) {
+        timings.verified(nanos);
     }
 }

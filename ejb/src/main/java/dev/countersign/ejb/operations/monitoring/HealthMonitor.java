@@ -9,7 +9,11 @@ import dev.countersign.core.health.HealthIssue;
 import dev.countersign.core.health.InstanceHealth;
 import dev.countersign.core.health.SiteHealth;
 import dev.countersign.core.health.TrustHealth;
+import dev.countersign.core.node.Node;
 import dev.countersign.core.reason.Reason;
+import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.fleet.joinrule.JoinRefusal;
+import dev.countersign.ejb.fleet.joinrule.JoinRuleService;
 import dev.countersign.ejb.fleet.node.FleetCounts;
 import dev.countersign.ejb.fleet.node.NodeCondition;
 import dev.countersign.ejb.fleet.node.NodeListing;
@@ -26,9 +30,12 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import jakarta.persistence.Tuple;
 import java.time.Clock;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -51,6 +58,9 @@ class HealthMonitor {
 
     @Inject
     InstanceService instances;
+
+    @Inject
+    JoinRuleService joinRules;
 
     @Inject
     Liveness liveness;
@@ -83,6 +93,8 @@ class HealthMonitor {
             ofInstances().forEach(issues::add);
             ofRefusals().forEach(issues::add);
             ofNodes().forEach(issues::add);
+            ofRekeys().forEach(issues::add);
+            ofJoins().forEach(issues::add);
             ofKeyrings().forEach(issues::add);
             ofPolicies().forEach(issues::add);
             ofSites().forEach(issues::add);
@@ -146,6 +158,44 @@ class HealthMonitor {
         FleetCounts.SomeNodes some = fleet.in(condition);
         return TrustHealth.ofNodes(
                 check, some.first(), some.count(), did, "status=active&condition=" + condition.label());
+    }
+
+    private Stream<HealthIssue> ofRekeys() {
+        TrustSnapshot trust = store.snapshot();
+        Set<String> announcing = trust.nodes().stream()
+                .filter(node -> node.rollover().announced() != null && trust.admits(node))
+                .map(Node::id)
+                .collect(Collectors.toSet());
+        if (announcing.isEmpty()) {
+            return Stream.empty();
+        }
+        // A node's row last changed at its announcement, or later.
+        List<String> waiting = database
+                .read(em -> em.createQuery(
+                                "select id from NodeRow where rollover is not null and written < :before order by id",
+                                String.class)
+                        .setParameter("before", clock.instant().minus(TrustHealth.REKEY_TAKES))
+                        .getResultList())
+                .stream()
+                .filter(announcing::contains)
+                .toList();
+        return TrustHealth.ofNodes(
+                HealthCheck.REKEY_BLOCKED,
+                waiting.stream().limit(3).toList(),
+                waiting.size(),
+                "announced a new key, and did not switch to it. A node's page says whom it waits for.",
+                "status=active");
+    }
+
+    /** Only a token with a good signature has a subject. A stranger can cause the other refusals at will. */
+    private Stream<HealthIssue> ofJoins() {
+        Instant since = clock.instant().minus(TrustHealth.REFUSALS_COUNT_FOR);
+        return joinRules.refusals(SYSTEM, null).stream()
+                .filter(refusal ->
+                        refusal.subject() != null && refusal.lastSeen().isAfter(since))
+                .map(JoinRefusal::rule)
+                .distinct()
+                .map(TrustHealth::ofRefusedJoins);
     }
 
     private Stream<HealthIssue> ofKeyrings() {

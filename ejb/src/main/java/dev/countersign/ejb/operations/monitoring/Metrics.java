@@ -31,6 +31,7 @@ import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import jakarta.ejb.Stateless;
 import jakarta.ejb.TransactionManagement;
 import jakarta.ejb.TransactionManagementType;
+import jakarta.enterprise.inject.Instance;
 import jakarta.inject.Inject;
 import jakarta.interceptor.Interceptors;
 import jakarta.persistence.Tuple;
@@ -80,11 +81,15 @@ public class Metrics {
     @Inject
     InstanceReplayStore nonces;
 
+    @Inject
+    Instance<MetricSource> sources;
+
     /** In Prometheus's text format. */
     @RequiresRole(Role.VIEWER)
     public String scrape(Actor actor) {
         TrustSnapshot trust = store.snapshot();
         List<MetricSnapshot> all = new ArrayList<>(counters.snapshots());
+        sources.forEach(source -> all.addAll(source.snapshots()));
         all.add(gauge(
                 "ready",
                 "1 if this instance can verify.",

@@ -1,5 +1,8 @@
 package dev.countersign.ejb.operations.monitoring;
 
+import dev.countersign.core.health.TrustHealth;
+import dev.countersign.core.node.KeyRollover;
+import dev.countersign.core.node.SigningKey;
 import static dev.countersign.ejb.TestSite.ADMIN;
 import static dev.countersign.ejb.gossip.TestSites.unique;
 import static dev.countersign.ejb.gossip.TestSites.waiting;
@@ -184,6 +187,19 @@ class SiteHealthTest {
                 .extracting(HealthIssue::check)
                 .contains(HealthCheck.QUOTA_NEARLY_USED);
         assertThat(site.get(Metrics.class).scrape(ADMIN)).contains("countersign_nonce_quota_used_ratio 0.8");
+    }
+
+    @Test
+    void aRekeyThatTakesMinutesIsBlocked() {
+        site.get(NodeService.class).put(ADMIN, name, NodeSpec.of(SigningKey.generate().publicKey().toString(), null));
+        site.get(AllowlistService.class).add(ADMIN, name);
+        KeyRollover announced = KeyRollover.NONE.announcing(SigningKey.generate().publicKey(), null);
+        site.get(TrustStore.class).change(ADMIN, edit -> edit.apply(TrustChange.put(edit.trust().node(name).orElseThrow().withRollover(announced))));
+        assertThat(issues("")).noneMatch(issue -> issue.check() == HealthCheck.REKEY_BLOCKED);
+
+        sites.clock().advance(TrustHealth.REKEY_TAKES.plusSeconds(1));
+
+        assertThat(issues("")).anyMatch(issue -> issue.check() == HealthCheck.REKEY_BLOCKED && issue.text().contains(name));
     }
 
     private void edit(UnaryOperator<Keyring> step) {
