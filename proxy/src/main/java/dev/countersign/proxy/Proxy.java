@@ -68,7 +68,10 @@ public final class Proxy implements AutoCloseable {
                     ? null
                     : watched(ReloadingContext.server(settings.tlsCertificate(), settings.tlsKey()));
             Upstream upstream = new Upstream(
-                    service.upstream(), clientTls, transport, timings == null ? Proxy::untimed : timings.ofUpstream("verify"));
+                    service.upstream(),
+                    clientTls,
+                    transport,
+                    timings == null ? Proxy::untimed : timings.ofUpstream("verify"));
             RequestHandler handler = new VerifyingHandler(
                     service.policy(),
                     node.protection(),
@@ -85,7 +88,10 @@ public final class Proxy implements AutoCloseable {
         }
         for (ProxySettings.Signing port : settings.signing()) {
             Upstream destination = new Upstream(
-                    port.destination(), clientTls, transport, timings == null ? Proxy::untimed : timings.ofUpstream("sign"));
+                    port.destination(),
+                    clientTls,
+                    transport,
+                    timings == null ? Proxy::untimed : timings.ofUpstream("sign"));
             LocalClients clients = new LocalClients(
                     port.destination(),
                     destination.authority(),

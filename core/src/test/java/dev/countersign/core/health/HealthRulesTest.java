@@ -43,6 +43,13 @@ class HealthRulesTest {
     }
 
     @Test
+    void aPeerThatOnlyCallsThisSiteIsMissedToo() {
+        assertThat(PeerState.ofUncalled(true, NOW.minusSeconds(5), INTERVAL, NOW)).isEqualTo(PeerState.INDIRECT);
+        assertThat(PeerState.ofUncalled(true, NOW.minusSeconds(51), INTERVAL, NOW)).isEqualTo(PeerState.NOT_KNOWN);
+        assertThat(PeerState.ofUncalled(false, null, INTERVAL, NOW)).isEqualTo(PeerState.INDIRECT);
+    }
+
+    @Test
     void aNewInstanceReplacesOneDeadOne() {
         InstanceHealth old = instance("old", 900, 0);
         InstanceHealth dead = instance("dead", 800, 300);

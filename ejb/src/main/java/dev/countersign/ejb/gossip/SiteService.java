@@ -96,7 +96,7 @@ public class SiteService {
                 wrappingKeys.get(actor),
                 database.read(em -> PeerRow.all(em).stream()
                         .map(row ->
-                                PeerView.of(row, store.snapshot(), map.self(), settings.interval(), clock.instant()))
+                                PeerView.of(row, store.snapshot(), map, settings.interval(), clock.instant()))
                         .toList()),
                 links,
                 inbound.refusals(),

@@ -1,5 +1,6 @@
 package dev.countersign.ejb.peer;
 
+import jakarta.persistence.EntityManager;
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
@@ -58,12 +59,12 @@ public class PeerService {
                         em.createQuery("from PeerRow where id > :after order by id", PeerRow.class)
                                 .setParameter("after", page.after()),
                         row -> row.peer().id())
-                .map(this::view));
+                .map(row -> view(em, row)));
     }
 
     @RequiresRole(Role.VIEWER)
     public PeerView get(Actor actor, String id) {
-        return database.read(em -> PeerRow.find(em, id).map(this::view))
+        return database.read(em -> PeerRow.find(em, id).map(row -> view(em, row)))
                 .orElseThrow(() -> ProblemException.notFound("peer", id));
     }
 
@@ -150,7 +151,7 @@ public class PeerService {
         });
     }
 
-    private PeerView view(PeerRow row) {
-        return PeerView.of(row, store.snapshot(), site.id(), settings.interval(), clock.instant());
+    private PeerView view(EntityManager em, PeerRow row) {
+        return PeerView.of(row, store.snapshot(), sites.map(em), settings.interval(), clock.instant());
     }
 }

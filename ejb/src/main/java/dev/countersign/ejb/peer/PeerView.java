@@ -29,17 +29,17 @@ public record PeerView(
         @Nullable String lastError,
         @Nullable Instant lastHeard,
         PeerStats gossip) {
-    public static PeerView of(PeerRow row, TrustSnapshot trust, String self, Duration interval, Instant now) {
+    public static PeerView of(PeerRow row, TrustSnapshot trust, SiteMap map, Duration interval, Instant now) {
         Peer peer = row.peer();
         Optional<SiteIdentity> identity = Optional.ofNullable(peer.identity());
         PeerStats stats = row.stats(now);
-        PeerState state = unlinked(peer, trust)
-                .orElseGet(() -> PeerState.ofLink(
+        PeerState state = shutOut(peer, trust)
+                .orElseGet(() -> peer.url() == null ? PeerState.ofUncalled(map.isCalledBy(peer.id()), row.lastHeard(), interval, now) : PeerState.ofLink(
                         row.lastError() != null, row.isRefusing(), stats.lastSync(), row.lastHeard(), interval, now));
         return new PeerView(
                 peer.id(),
                 state,
-                state.explain(self, row.isRefusing(), row.lastError()),
+                state.explain(map.self(), row.isRefusing(), row.lastError()),
                 peer.source(),
                 peer.url(),
                 identity.map(SiteIdentity::fingerprint).orElse(null),
@@ -50,16 +50,14 @@ public record PeerView(
                 stats);
     }
 
-    /** The state of a peer that this site does not call. */
-    private static Optional<PeerState> unlinked(Peer peer, TrustSnapshot trust) {
+    /** The state of a peer with which this site exchanges nothing. */
+    private static Optional<PeerState> shutOut(Peer peer, TrustSnapshot trust) {
         if (peer.absent()) {
             return Optional.of(PeerState.ABSENT);
         }
         if (!SiteMap.isAllowed(peer.id(), trust)) {
             return Optional.of(trust.revoked().contains(peer.id()) ? PeerState.REVOKED : PeerState.NOT_ALLOWLISTED);
         }
-        return peer.isLinked()
-                ? Optional.empty()
-                : Optional.of(peer.identity() == null ? PeerState.NO_KEYS : PeerState.INDIRECT);
+        return peer.identity() == null ? Optional.of(PeerState.NO_KEYS) : Optional.empty();
     }
 }

@@ -1,5 +1,7 @@
 package dev.countersign.ejb.fleet.joinrule;
 
+import dev.countersign.core.health.TrustHealth;
+import dev.countersign.ejb.operations.monitoring.HealthService;
 import static dev.countersign.ejb.TestSite.ADMIN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -96,6 +98,7 @@ class WorkloadAdmissionTest {
         assertThat(assertRefused(token(Map.of("sub", "billing-old")), "sub").cause())
                 .contains("'billing-old'");
         assertThat(rules.refusals(ADMIN, name)).hasSize(6);
+        assertThat(site.get(HealthService.class).status(ADMIN).issues()).contains(TrustHealth.ofRefusedJoins(name));
         assertThat(elsewhere.requests).isEmpty();
     }
 

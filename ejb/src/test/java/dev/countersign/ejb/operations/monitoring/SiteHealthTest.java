@@ -1,8 +1,5 @@
 package dev.countersign.ejb.operations.monitoring;
 
-import dev.countersign.core.health.TrustHealth;
-import dev.countersign.core.node.KeyRollover;
-import dev.countersign.core.node.SigningKey;
 import static dev.countersign.ejb.TestSite.ADMIN;
 import static dev.countersign.ejb.gossip.TestSites.unique;
 import static dev.countersign.ejb.gossip.TestSites.waiting;
@@ -15,8 +12,11 @@ import dev.countersign.core.Text;
 import dev.countersign.core.health.HealthCheck;
 import dev.countersign.core.health.HealthIssue;
 import dev.countersign.core.health.PeerState;
+import dev.countersign.core.health.TrustHealth;
 import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.node.KeyRollover;
+import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.replay.NonceClaim;
 import dev.countersign.core.trust.TrustChange;
@@ -191,15 +191,23 @@ class SiteHealthTest {
 
     @Test
     void aRekeyThatTakesMinutesIsBlocked() {
-        site.get(NodeService.class).put(ADMIN, name, NodeSpec.of(SigningKey.generate().publicKey().toString(), null));
+        site.get(NodeService.class)
+                .put(ADMIN, name, NodeSpec.of(SigningKey.generate().publicKey().toString(), null));
         site.get(AllowlistService.class).add(ADMIN, name);
-        KeyRollover announced = KeyRollover.NONE.announcing(SigningKey.generate().publicKey(), null);
-        site.get(TrustStore.class).change(ADMIN, edit -> edit.apply(TrustChange.put(edit.trust().node(name).orElseThrow().withRollover(announced))));
+        KeyRollover announced =
+                KeyRollover.NONE.announcing(SigningKey.generate().publicKey(), null);
+        site.get(TrustStore.class)
+                .change(
+                        ADMIN,
+                        edit -> edit.apply(TrustChange.put(
+                                edit.trust().node(name).orElseThrow().withRollover(announced))));
         assertThat(issues("")).noneMatch(issue -> issue.check() == HealthCheck.REKEY_BLOCKED);
 
         sites.clock().advance(TrustHealth.REKEY_TAKES.plusSeconds(1));
 
-        assertThat(issues("")).anyMatch(issue -> issue.check() == HealthCheck.REKEY_BLOCKED && issue.text().contains(name));
+        assertThat(issues(""))
+                .anyMatch(issue -> issue.check() == HealthCheck.REKEY_BLOCKED
+                        && issue.text().contains(name));
     }
 
     private void edit(UnaryOperator<Keyring> step) {
