@@ -256,7 +256,8 @@ class VerifyingTest extends ProxyFixture {
         HttpSocket idle = connect(proxy.addresses("verify").get(0));
         HttpSocket busy = connect(proxy.addresses("verify").get(0)).send(signed("GET", "/"));
         await().until(() -> service.seen.size() == 1);
-        assertThat(admin.send(request("GET", "/metrics")).read().text()).contains("countersign_proxy_ready 1");
+        assertThat(admin.send(request("GET", "/metrics")).read().text())
+                .contains("countersign_proxy_ready 1", "countersign_proxy_verification_duration_seconds_count 1");
 
         CompletableFuture<Boolean> drained = CompletableFuture.supplyAsync(() -> proxy.drain(Duration.ZERO, timeout));
 
@@ -265,6 +266,8 @@ class VerifyingTest extends ProxyFixture {
         assertThat(drained).isNotDone();
         release.countDown();
         assertThat(busy.read().text()).isEqualTo("ok");
+        assertThat(admin.send(request("GET", "/metrics")).read().text())
+                .contains("countersign_proxy_upstream_duration_seconds_count{listener=\"verify\"} 1");
         busy.close();
         assertThat(drained.join()).isTrue();
     }

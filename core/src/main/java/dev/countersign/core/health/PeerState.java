@@ -51,12 +51,17 @@ public enum PeerState implements Labelled {
     }
 
     /** The state of a peer that this site does not call. One that says that it calls this site does so in every round. */
-    public static PeerState ofUncalled(boolean callsThisSite, @Nullable Instant lastHeard, Duration interval, Instant now) {
+    public static PeerState ofUncalled(
+            boolean callsThisSite, @Nullable Instant lastHeard, Duration interval, Instant now) {
         return callsThisSite && !isRecent(lastHeard, interval, now) ? NOT_KNOWN : INDIRECT;
     }
 
     private static boolean isRecent(@Nullable Instant heard, Duration interval, Instant now) {
-        return heard != null && Duration.between(heard, now).abs().compareTo(CHECK_EVERY.plus(interval).multipliedBy(2)) <= 0;
+        return heard != null
+                && Duration.between(heard, now)
+                                .abs()
+                                .compareTo(CHECK_EVERY.plus(interval).multipliedBy(2))
+                        <= 0;
     }
 
     /** What the state means, and the step that is left. {@code self} is this site's id. */

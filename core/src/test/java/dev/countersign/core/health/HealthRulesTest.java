@@ -44,8 +44,10 @@ class HealthRulesTest {
 
     @Test
     void aPeerThatOnlyCallsThisSiteIsMissedToo() {
-        assertThat(PeerState.ofUncalled(true, NOW.minusSeconds(5), INTERVAL, NOW)).isEqualTo(PeerState.INDIRECT);
-        assertThat(PeerState.ofUncalled(true, NOW.minusSeconds(51), INTERVAL, NOW)).isEqualTo(PeerState.NOT_KNOWN);
+        assertThat(PeerState.ofUncalled(true, NOW.minusSeconds(5), INTERVAL, NOW))
+                .isEqualTo(PeerState.INDIRECT);
+        assertThat(PeerState.ofUncalled(true, NOW.minusSeconds(51), INTERVAL, NOW))
+                .isEqualTo(PeerState.NOT_KNOWN);
         assertThat(PeerState.ofUncalled(false, null, INTERVAL, NOW)).isEqualTo(PeerState.INDIRECT);
     }
 

@@ -95,8 +95,7 @@ public class SiteService {
                 settings.mode(),
                 wrappingKeys.get(actor),
                 database.read(em -> PeerRow.all(em).stream()
-                        .map(row ->
-                                PeerView.of(row, store.snapshot(), map, settings.interval(), clock.instant()))
+                        .map(row -> PeerView.of(row, store.snapshot(), map, settings.interval(), clock.instant()))
                         .toList()),
                 links,
                 inbound.refusals(),

@@ -34,8 +34,15 @@ public record PeerView(
         Optional<SiteIdentity> identity = Optional.ofNullable(peer.identity());
         PeerStats stats = row.stats(now);
         PeerState state = shutOut(peer, trust)
-                .orElseGet(() -> peer.url() == null ? PeerState.ofUncalled(map.isCalledBy(peer.id()), row.lastHeard(), interval, now) : PeerState.ofLink(
-                        row.lastError() != null, row.isRefusing(), stats.lastSync(), row.lastHeard(), interval, now));
+                .orElseGet(() -> peer.url() == null
+                        ? PeerState.ofUncalled(map.isCalledBy(peer.id()), row.lastHeard(), interval, now)
+                        : PeerState.ofLink(
+                                row.lastError() != null,
+                                row.isRefusing(),
+                                stats.lastSync(),
+                                row.lastHeard(),
+                                interval,
+                                now));
         return new PeerView(
                 peer.id(),
                 state,

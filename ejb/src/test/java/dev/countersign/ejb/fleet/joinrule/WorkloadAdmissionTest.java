@@ -1,7 +1,5 @@
 package dev.countersign.ejb.fleet.joinrule;
 
-import dev.countersign.core.health.TrustHealth;
-import dev.countersign.ejb.operations.monitoring.HealthService;
 import static dev.countersign.ejb.TestSite.ADMIN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -21,6 +19,7 @@ import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
 import com.nimbusds.jose.util.Base64URL;
 import dev.countersign.core.TestClock;
+import dev.countersign.core.health.TrustHealth;
 import dev.countersign.core.joinrule.Preset;
 import dev.countersign.core.joinrule.Workload;
 import dev.countersign.core.json.Json;
@@ -29,6 +28,7 @@ import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.gossip.TestSites;
+import dev.countersign.ejb.operations.monitoring.HealthService;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.Role;
