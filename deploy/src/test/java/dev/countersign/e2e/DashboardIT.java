@@ -49,8 +49,8 @@ class DashboardIT {
         JsonNode dashboard = Json.STRICT.read(
                 Files.readString(Server.ROOT.resolve("deploy/grafana/countersign.json")), JsonNode.class);
         try (TestUpstream service = new TestUpstream()) {
-            TestCaller caller =
-                    TestCaller.register(server.api(), SchemeName.RFC9421, Map.of("upstream", service.address()));
+            TestCaller caller = TestCaller.register(
+                    server.api(), SchemeName.RFC9421, Map.of("upstream", "http://" + service.address()));
             TestCaller.register(server.api(), SchemeName.RFC9421, Map.of("mode", "soft"));
             startPrometheus(prometheus);
             startProxy(caller.name(), service);
@@ -103,7 +103,7 @@ class DashboardIT {
                         "--policy=" + policy,
                         "--listen=127.0.0.1:" + proxyPort,
                         "--admin=127.0.0.1:" + adminPort,
-                        "--upstream=" + service.address())));
+                        "--upstream=http://" + service.address())));
         await().atMost(Duration.ofMinutes(1))
                 .until(() -> Files.readString(folder.resolve("proxy.txt")).contains("The proxy is ready.")
                         && Programs.listens(prometheusPort));
