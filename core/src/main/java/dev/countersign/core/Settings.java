@@ -63,7 +63,7 @@ public final class Settings {
         Optional<String> direct = text(name);
         Optional<String> file = text(name + "_FILE");
         if (direct.isPresent() && file.isPresent()) {
-            throw invalid(name, "is set, and so is COUNTERSIGN_ADMIN_TOKEN_FILE. Keep one.");
+            throw invalid(name, "is set, and so is " + variable(name + "_FILE") + ". Keep one.");
         }
         return file.map(path -> read(name + "_FILE", path)).or(() -> direct).filter(value -> !value.isEmpty());
     }

@@ -1,7 +1,10 @@
 package dev.countersign.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.countersign.core.json.Json;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.reason.Reason;
 import dev.countersign.core.secret.Secret;
@@ -30,11 +33,22 @@ final class Crash {
         assertThat(server.awaitExit()).isEqualTo(1);
         assertThat(server.output().lines()).hasSize(2).last().asString().contains("The master key is wrong");
 
-        server.set("MASTER_KEY", "").start();
+        server.set("MASTER_KEY", "").set("LOG_FORMAT", "json").start();
         caller.assertRefused(Api.send(punctual), Reason.REPLAY);
         caller.assertRefused(Api.send(atTheFutureEdge), Reason.REPLAY);
         revoked.assertRefused(Api.send(revoked.signed()), Reason.REVOKED);
         Api.send(caller.signed()).ok();
         assertThat(server.output()).contains("NOT ENFORCING");
+        logsJson(server, caller.name());
+    }
+
+    /** This start is also the one with the other log format. */
+    private static void logsJson(Server server, String node) {
+        server.api()
+                .admin("POST", "nodes/" + node + "/suspend", Map.of("reason", "a \"quoted\" reason"))
+                .ok();
+        await().untilAsserted(() -> assertThat(
+                        server.output().lines().map(line -> Json.LENIENT.read(line, JsonNode.class)))
+                .anyMatch(line -> line.at("/audit/detail").asText().equals("a \"quoted\" reason")));
     }
 }

@@ -14,6 +14,7 @@ public enum HealthCheck implements Labelled {
     NODES_RUN_TWICE(WARNING, "runs twice"),
     NODES_CLOCK(WARNING, "clock"),
     NODES_PENDING(WARNING, "pending"),
+    NODES_SUSPENDED(WARNING, "suspended"),
     REKEY_BLOCKED(WARNING, "rekey blocked"),
     JOINS_REFUSED(WARNING, "joins refused"),
     SECRET_EXPOSED(URGENT, "exposed"),

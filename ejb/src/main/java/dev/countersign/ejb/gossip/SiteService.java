@@ -106,8 +106,9 @@ public class SiteService {
     @RequiresRole(Role.VIEWER)
     public Digest digest(Actor actor) {
         String entries = database.read(em -> store.since(em, SyncCursors.NOTHING)).stream()
-                // A site of the first release has no entries for join rules, and its digest must still agree.
-                .filter(entry -> !entry.change().removes() && !(entry.change() instanceof TrustChange.OfJoinRule))
+                // A site of the first release has no entries for join rules or suspensions, and its digest must still
+                // agree.
+                .filter(entry -> !entry.change().removes() && !entry.change().travelsInRecord())
                 .map(SiteService::line)
                 .sorted()
                 .collect(Collectors.joining("\n"));

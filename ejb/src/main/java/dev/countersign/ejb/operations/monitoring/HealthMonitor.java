@@ -130,6 +130,10 @@ class HealthMonitor {
 
     private Stream<HealthIssue> ofNodes() {
         FleetCounts fleet = nodes.counts(SYSTEM);
+        TrustSnapshot trust = store.snapshot();
+        List<String> suspended = trust.suspensions().keySet().stream()
+                .filter(id -> trust.node(id).isPresent() && !trust.revoked().contains(id))
+                .toList();
         String drifted = "reported a clock that is over " + NodeCondition.DRIFT_MILLIS / 1000 + " s off.";
         return Stream.of(
                         inCondition(
@@ -149,7 +153,13 @@ class HealthMonitor {
                                 fleet.pending().first(),
                                 fleet.pending().count(),
                                 "asked to join, and must be approved.",
-                                "status=pending"))
+                                "status=pending"),
+                        TrustHealth.ofNodes(
+                                HealthCheck.NODES_SUSPENDED,
+                                suspended.stream().sorted().limit(2).toList(),
+                                suspended.size(),
+                                (suspended.size() == 1 ? "is" : "are") + " suspended.",
+                                "condition=" + NodeCondition.SUSPENDED.label()))
                 .flatMap(issues -> issues);
     }
 
