@@ -7,9 +7,11 @@ import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.scheduling.ScheduledJob;
 import dev.countersign.ejb.platform.site.Site;
 import dev.countersign.ejb.security.access.Actor;
+import dev.countersign.ejb.trust.NodeRow;
 import dev.countersign.ejb.trust.ReplicatedRecords;
 import dev.countersign.ejb.trust.TrustChangeEvent;
 import dev.countersign.ejb.trust.TrustEdit;
+import dev.countersign.ejb.trust.TrustRows;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.event.Observes;
@@ -107,8 +109,13 @@ public class EphemeralNodes implements ScheduledJob {
     }
 
     private static void delete(TrustEdit edit, String id, Terms terms, Duration silence) {
-        // It may just have joined again.
-        if (ReplicatedRecords.find(edit.em(), PREFIX + id, Terms.class).equals(Optional.of(terms))) {
+        // It may just have joined again, or replaced its keys, which drops the record of its heartbeats.
+        boolean newKeys = TrustRows.find(edit.em(), NodeRow.class, id)
+                .map(NodeRow::keySince)
+                .filter(since -> !since.plus(silence).isBefore(edit.now()))
+                .isPresent();
+        if (!newKeys
+                && ReplicatedRecords.find(edit.em(), PREFIX + id, Terms.class).equals(Optional.of(terms))) {
             edit.apply(new TrustChange.OfAllowlist(id, false));
             edit.apply(new TrustChange.OfNode(id, null));
             edit.audit("node.prune", id, "ephemeral, and silent for " + Durations.format(silence));

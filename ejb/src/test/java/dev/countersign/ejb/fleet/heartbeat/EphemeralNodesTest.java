@@ -5,12 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.core.heartbeat.HeartbeatReport;
 import dev.countersign.core.node.Node;
+import dev.countersign.core.node.SigningKey;
+import dev.countersign.core.seal.KemKeyPair;
+import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.fleet.node.NodeService;
 import dev.countersign.ejb.fleet.node.NodeSpec;
 import dev.countersign.ejb.fleet.ticket.TicketService;
 import dev.countersign.ejb.fleet.ticket.TicketSpec;
 import dev.countersign.ejb.gossip.TestJoin;
+import dev.countersign.ejb.trust.TrustStore;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -44,6 +48,27 @@ class EphemeralNodesTest {
                     .extracting(Node::id)
                     .containsExactlyInAnyOrder("beating", "rejoined", "remade", "permanent");
             assertThat(site.trust().allowlist()).doesNotContain("silent");
+        }
+    }
+
+    @Test
+    void newKeysDoNotMakeALiveNodeLookSilent(@TempDir Path home) {
+        try (TestSite started = new TestSite(home)) {
+            site = started;
+            join("beating", SILENCE);
+            pass(8);
+
+            // As an immediate rekey does, which drops the heartbeats of the old key.
+            Node rekeyed = site.trust()
+                    .node("beating")
+                    .orElseThrow()
+                    .withKeys(
+                            SigningKey.generate().publicKey(),
+                            KemKeyPair.generate().publicKey());
+            site.get(TrustStore.class).change(ADMIN, edit -> edit.apply(TrustChange.put(rekeyed)));
+            site.get(EphemeralNodes.class).run();
+
+            assertThat(site.trust().node("beating")).isPresent();
         }
     }
 
