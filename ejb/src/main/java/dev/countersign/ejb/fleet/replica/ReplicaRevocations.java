@@ -54,9 +54,8 @@ public class ReplicaRevocations {
                 .createQuery("from UsedTokenRow where replica = :id", UsedTokenRow.class)
                 .setParameter("id", row.id())
                 .getResultList()) {
-            bars.put(token.workload, Optional.empty());
-            // Where the token names no pod, run or job, this replaces the entry above.
-            bars.put(token.hash, Optional.of(token.expires));
+            // The bar on a pod, run or job covers all its tokens. A token that names none is barred until it expires.
+            bars.put(token.workload, Optional.of(token.expires).filter(until -> token.workload.equals(token.hash)));
         }
         bars.putIfAbsent(row.workload(), Optional.empty());
         String suffix = everyNode ? "/" : "/" + row.node();

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.fleet.node.NodeService;
 import dev.countersign.ejb.fleet.node.NodeSpec;
+import dev.countersign.ejb.fleet.node.ReplicaService;
 import dev.countersign.ejb.keyring.KeyringService;
 import dev.countersign.ejb.keyring.KeyringSpec;
 import dev.countersign.ejb.platform.database.Database;
@@ -99,6 +100,25 @@ class ReplicaRegistryTest {
                         "NodeRow",
                         "AuditRow where action like 'node%' or action like 'replica%'"))
                 .isEqualTo(before);
+    }
+
+    @Test
+    void revokingAJobStoresNoBarForEachOfItsTokens() {
+        TestReplica replica = new TestReplica();
+        for (int i = 0; i < 5; i++) {
+            replica.join(site, name, TestPlatform.token(site.clock(), Map.of("run_id", name)));
+        }
+        String bars = "ReplicatedRecordRow where id like 'barred-workload/%'";
+        long before = counts(bars).get(0);
+        try {
+            site.get(ReplicaService.class).revoke(ADMIN, name, replica.id());
+
+            // One for its key and one for its run.
+            assertThat(counts(bars)).containsExactly(before + 2);
+        } finally {
+            site.clock().advance(Duration.ofMinutes(15));
+            site.get(ReplicaRegistry.class).run();
+        }
     }
 
     /** Copies the rule's one row until it has this many. Each round puts a letter of its own before the keys. */

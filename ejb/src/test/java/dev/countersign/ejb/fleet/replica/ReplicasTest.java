@@ -38,6 +38,7 @@ import dev.countersign.ejb.keyring.KeyringService;
 import dev.countersign.ejb.keyring.KeyringSpec;
 import dev.countersign.ejb.keyring.rotation.NewVersion;
 import dev.countersign.ejb.keyring.rotation.RotationService;
+import dev.countersign.ejb.peer.PeerService;
 import dev.countersign.ejb.platform.database.PageRequest;
 import dev.countersign.ejb.policy.PolicyService;
 import dev.countersign.ejb.policy.PolicySpec;
@@ -327,6 +328,28 @@ class ReplicasTest {
         } finally {
             east.get(AllowlistService.class).add(ADMIN, "west");
         }
+    }
+
+    @Test
+    void theTokensOfARemovedSiteStopCountingAtEverySiteAndVerifier() {
+        TestSite north = sites.start("north", Map.of());
+        sites.link(east, north);
+        TestReplica verifier = join(east);
+        sites.converge();
+        sites.pass(Duration.ofSeconds(10));
+        sites.converge();
+        TestReplica replica = join(north);
+        sites.stop("north");
+        assertThat(List.of(east.trust(), west.trust(), verifier.beat(east).view()))
+                .allSatisfy(trust -> assertThat(verdict(replica, trust)).isNull());
+
+        east.get(PeerService.class).remove(ADMIN, "north");
+        // The removal must suffice, without the allowlist.
+        east.get(AllowlistService.class).add(ADMIN, "north");
+        sites.converge();
+
+        assertThat(List.of(east.trust(), west.trust(), verifier.beat(east).view()))
+                .allSatisfy(trust -> assertThat(verdict(replica, trust)).isEqualTo(Reason.BAD_SIGNATURE));
     }
 
     @Test
