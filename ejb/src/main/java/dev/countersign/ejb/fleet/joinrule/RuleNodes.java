@@ -3,10 +3,12 @@ package dev.countersign.ejb.fleet.joinrule;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.countersign.core.Digests;
+import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Scope;
 import dev.countersign.core.Text;
 import dev.countersign.core.gossip.VersionVector;
+import dev.countersign.core.join.TicketState;
 import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.joinrule.TokenRefusedException;
 import dev.countersign.core.joinrule.Workload;
@@ -14,6 +16,7 @@ import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.ScopeRules;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.fleet.ticket.TicketRow;
 import dev.countersign.ejb.peer.SiteMap;
 import dev.countersign.ejb.trust.AllowlistRow;
 import dev.countersign.ejb.trust.NodeRow;
@@ -21,14 +24,21 @@ import dev.countersign.ejb.trust.ReplicatedRecords;
 import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustRows;
 import jakarta.persistence.EntityManager;
+import java.time.Instant;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Decides whether a join rule may use a node, and creates and allowlists the node at the first join. */
 public final class RuleNodes {
+    static final int MAX_NODES_PER_RULE = 10_000;
+
+    private static final int IDS_PER_QUERY = 1000;
     private static final String PREFIX = "first-join/";
 
     /**
@@ -42,18 +52,31 @@ public final class RuleNodes {
 
     /** The nodes that a rule has admitted at any site, and that have not been deleted since. */
     public static Set<String> joined(EntityManager em) {
+        return joinedAmong(em, id -> true);
+    }
+
+    /** As above, among the wanted ids. Only their rows are read. */
+    public static Set<String> joinedAmong(EntityManager em, Predicate<String> wanted) {
         Map<String, VersionVector> born = ReplicatedRecords.under(em, PREFIX, FirstJoin.class).values().stream()
+                .filter(join -> wanted.test(join.node()))
                 .collect(Collectors.toMap(FirstJoin::node, FirstJoin::born, VersionVector::join));
-        return born.entrySet().stream()
-                .filter(join -> TrustRows.find(em, NodeRow.class, join.getKey())
-                        .filter(row -> join.getValue().covers(row.lineage().born()))
-                        .isPresent())
-                .map(Map.Entry::getKey)
-                .collect(Collectors.toSet());
+        List<String> ids = List.copyOf(born.keySet());
+        Set<String> joined = new HashSet<>();
+        for (int start = 0; start < ids.size(); start += IDS_PER_QUERY) {
+            em
+                    .createQuery("from NodeRow where deleted = false and id in :ids", NodeRow.class)
+                    .setParameter("ids", ids.subList(start, Math.min(start + IDS_PER_QUERY, ids.size())))
+                    .getResultList()
+                    .stream()
+                    .filter(row -> Objects.requireNonNull(born.get(row.id()))
+                            .covers(row.lineage().born()))
+                    .forEach(row -> joined.add(row.id()));
+        }
+        return joined;
     }
 
     /** Whether the node is ready. It is not if this is the first join. */
-    static boolean isReady(EntityManager em, TrustSnapshot trust, SiteMap sites, Workload workload)
+    static boolean isReady(EntityManager em, TrustSnapshot trust, SiteMap sites, Workload workload, Instant now)
             throws TokenRefusedException {
         String id = workload.node();
         JoinRule rule = trust.joinRule(workload.rule().name())
@@ -62,15 +85,16 @@ public final class RuleNodes {
         if (trust.revoked().contains(id)) {
             throw refused(id, "is revoked.");
         }
+        if (trust.suspensions().containsKey(id)) {
+            throw refused(id, "is suspended.");
+        }
         if (sites.isSite(id)) {
             throw refused(id, "has the id of a site.");
         }
         NodeRow row = TrustRows.find(em, NodeRow.class, id).orElse(null);
         if (row == null) {
-            if (rule.namesNodeByClaim()
-                    && trust.allowlist().contains(id)
-                    && firstJoins(em, id, rule).isEmpty()) {
-                throw refused(id, "was put on the allowlist for something else.");
+            if (rule.namesNodeByClaim()) {
+                requireCreatable(em, trust, rule, id, now);
             }
             return false;
         }
@@ -90,6 +114,32 @@ public final class RuleNodes {
             throw refused(id, "was taken off the allowlist.");
         }
         return joinedBefore;
+    }
+
+    /** The workload chooses this id, so it must not be one that an administrator has set aside, and the number of them is limited. */
+    private static void requireCreatable(EntityManager em, TrustSnapshot trust, JoinRule rule, String id, Instant now)
+            throws TokenRefusedException {
+        if (trust.allowlist().contains(id) && firstJoins(em, id, rule).isEmpty()) {
+            throw refused(id, "was put on the allowlist for something else.");
+        }
+        if (TicketRow.unusedFor(em, id).stream().anyMatch(row -> row.ticket().state(now) == TicketState.OPEN)) {
+            throw refused(id, "is named by an open ticket.");
+        }
+        for (JoinRule other : trust.joinRules()) {
+            if (other.node().equals(id)) {
+                throw refused(id, "is the node of join rule " + other.name() + ".");
+            }
+        }
+        String pattern = rule.nodePattern();
+        if (trust.nodes().stream()
+                        .filter(node -> Names.matches(pattern, node.id()))
+                        .count()
+                >= MAX_NODES_PER_RULE) {
+            throw refused(
+                    id,
+                    "was not created, since " + MAX_NODES_PER_RULE + " nodes match " + pattern
+                            + ". Delete those that are no longer used.");
+        }
     }
 
     /** A scope's rule serves a node only while the node has nothing from outside that scope, and limits it as a verifier. */

@@ -56,7 +56,7 @@ public class WorkloadAdmission {
     public Node admit(TrustEdit edit, Workload workload, String source) {
         try {
             SiteMap map = sites.map(edit.em());
-            boolean ready = RuleNodes.isReady(edit.em(), edit.trust(), map, workload);
+            boolean ready = RuleNodes.isReady(edit.em(), edit.trust(), map, workload, edit.now());
             RuleNodes.requireScope(edit, workload, map);
             if (!ready) {
                 RuleNodes.firstJoin(edit, workload);

@@ -2,6 +2,7 @@ package dev.countersign.ejb.keyring.rotation;
 
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.keyring.SecretVersion;
+import dev.countersign.core.node.Node;
 import dev.countersign.core.rotation.Holder;
 import dev.countersign.core.rotation.HolderKind;
 import dev.countersign.core.rotation.HolderReport;
@@ -31,6 +32,8 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Reads the rotation evidence that all instances have stored about a keyring's holders. */
 @ApplicationScoped
@@ -55,7 +58,12 @@ public class EvidenceReader {
     }
 
     List<Holder> holders(EntityManager em, TrustSnapshot trust, Keyring keyring) {
-        return Holder.of(trust, keyring.name(), RuleNodes.joined(em));
+        Set<String> withoutAgent = trust.keyringHolders().holdersOf(keyring.name()).stream()
+                .filter(node -> node.kemKey() == null)
+                .map(Node::id)
+                .collect(Collectors.toSet());
+        Set<String> joined = withoutAgent.isEmpty() ? Set.of() : RuleNodes.joinedAmong(em, withoutAgent::contains);
+        return Holder.of(trust, keyring.name(), joined);
     }
 
     /** This site's own evidence. */
