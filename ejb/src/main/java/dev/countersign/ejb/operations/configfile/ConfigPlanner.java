@@ -70,6 +70,7 @@ final class ConfigPlanner {
     }
 
     private void addNotes() {
+        plan.note("This file has no entries", files.emptyFile().stream().toList());
         plan.note("These nodes keep the key that they got by joining, and the file's publicKey is ignored", joinedKeys);
         plan.note(
                 "Replicas that these join rules no longer cover are shut out",

@@ -177,6 +177,11 @@ final class YamlReader {
         if (text.contains("\uFFFD")) {
             throw refusal(line, "This line has a character that is not UTF-8. Save the file as UTF-8.");
         }
+        if (event.isPlain() && text.contains(":\u00A0")) {
+            throw refusal(
+                    line,
+                    "A colon is followed by a no-break space, as in text copied from a web page. Type a plain space.");
+        }
         Object content = event.isPlain() && event.getTag().isEmpty() ? resolve(text) : text;
         return new YamlValue(file, line, null, null, content, content == null && text.isEmpty());
     }
@@ -210,7 +215,10 @@ final class YamlReader {
     private RuntimeException syntax(MarkedYamlEngineException error) {
         int line = line(error.getProblemMark());
         int start = error.getContextMark().isPresent() ? line(error.getContextMark()) : line;
-        String problem = Objects.toString(error.getProblem(), "");
+        // What follows the first sentence is advice on indentation, whatever the character.
+        String problem = Objects.toString(error.getProblem(), "")
+                .replaceFirst("\\. \\(Do not use.*", "")
+                .replace("\\t(TAB)", "TAB");
         String advice =
                 problem.contains("TAB") ? "Indent with spaces." : "Check indentation, colons, quotes and brackets.";
         return refusal(

@@ -57,6 +57,12 @@ class ConfigFilesTest {
     }
 
     @Test
+    void aNoBreakSpaceIsNamed() {
+        assertThatThrownBy(() -> read("keyrings:\n  a:\n    every:\u00A030d"))
+                .hasMessageContainingAll("site.yaml:3: ", "no-break space");
+    }
+
+    @Test
     void wordsAndNumbersKeepTheirSpelling() {
         assertThat(read("allowlist: [off, no, 007, 1e3, 0x1F, 1.10, 12, True, 2026-01-09]")
                         .allowlist()
