@@ -1,5 +1,6 @@
 package dev.countersign.core.trust;
 
+import dev.countersign.core.Durations;
 import dev.countersign.core.Labelled;
 import dev.countersign.core.Names;
 import dev.countersign.core.ProblemException;
@@ -10,6 +11,7 @@ import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.policy.Policy;
 import dev.countersign.core.policy.SchemeName;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -43,6 +45,9 @@ public final class ScopeRules {
     }
 
     private static final String ASK = " Ask an admin without a scope.";
+
+    /** The widest default of a scheme, which the nonce quota allows for. */
+    private static final Duration FREE_WINDOW = Duration.ofMinutes(5);
 
     private final List<Scope> scopes;
     private final TrustSnapshot basis;
@@ -80,7 +85,10 @@ public final class ScopeRules {
         } else if (change instanceof TrustChange.OfRevocation of) {
             return of.revoked() ? shutsOut(change) : letsIn(change, trust);
         } else if (change instanceof TrustChange.OfSuspension of) {
-            return of.removes() ? letsIn(change, trust) : shutsOut(change);
+            Suspension next = of.suspension();
+            return next == null || next.endsBefore(trust.suspensions().get(key))
+                    ? letsIn(change, trust)
+                    : shutsOut(change);
         } else if (change instanceof TrustChange.OfKeyring) {
             requireKeyring(key);
         } else if (change instanceof TrustChange.OfPolicy of) {
@@ -133,9 +141,9 @@ public final class ScopeRules {
             requireUntrustedName(scope, id);
         } else {
             foreignPart(scope, node).ifPresent(part -> {
-                throw ProblemException.forbidden(
-                        "Node " + Text.quote(id) + " has " + part + ", which is outside the scope " + scope
-                                + ". That scope can only revoke it, delete it or take it off the allowlist." + ASK);
+                throw ProblemException.forbidden("Node " + Text.quote(id) + " has " + part
+                        + ", which is outside the scope " + scope
+                        + ". That scope can only revoke, suspend or delete it, or take it off the allowlist." + ASK);
             });
         }
         return scope;
@@ -278,6 +286,7 @@ public final class ScopeRules {
             throw ProblemException.forbidden(
                     "A policy's upstream makes the server call an address, so no scope can set it." + ASK);
         }
+        requireHarmlessWindow(policy);
         if (policy.keyring() != null
                 && !(old != null
                         && policy.keyring().equals(old.keyring())
@@ -301,6 +310,18 @@ public final class ScopeRules {
                                     + ", so this change could give it other teams' secrets."
                                     + " Name only your own callers, set requireOwnKey, or ask an admin without a scope.");
                 });
+    }
+
+    /** Every nonce of a scheme is kept for the widest window of any policy, and counts towards its caller's quota that long. */
+    private void requireHarmlessWindow(Policy policy) {
+        Duration window = policy.window();
+        if (window != null
+                && window.compareTo(FREE_WINDOW) > 0
+                && policy.schemes().stream().anyMatch(scheme -> window.compareTo(basis.widestWindow(scheme)) > 0)) {
+            throw ProblemException.forbidden(
+                    "This window would make the site keep all teams' nonces longer. Choose at most "
+                            + Durations.format(FREE_WINDOW) + ", or ask an admin without a scope.");
+        }
     }
 
     private boolean addsForeignKeyring(Scope scope, @Nullable Policy old, Policy policy, TrustSnapshot trust) {

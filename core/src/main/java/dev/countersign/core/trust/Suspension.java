@@ -67,6 +67,11 @@ public record Suspension(
         return changes;
     }
 
+    /** Whether putting this in the other's place would resume the node sooner. */
+    boolean endsBefore(@Nullable Suspension other) {
+        return until != null && other != null && !other.isOver(until);
+    }
+
     public boolean isOver(Instant now) {
         return until != null && !now.isBefore(until);
     }

@@ -98,6 +98,31 @@ class ScopeRulesTest {
     }
 
     @Test
+    void theSuspensionOfANodeThatWasGivenMoreCanBeProlongedButNotEndedSooner() {
+        admit(suspend(null));
+        admit(suspend(Duration.ofHours(1)));
+        admit(new TrustChange.OfSuspension("shop-web", null));
+        trust = trust.with(put(WEB.withRole("auditor")));
+
+        admit(suspend(Duration.ofHours(1)));
+        refused(suspend(Duration.ofSeconds(1)), "can only revoke");
+        admit(suspend(Duration.ofHours(2)));
+        admit(suspend(null));
+        refused(suspend(Duration.ofDays(1)), "can only revoke");
+        refused(new TrustChange.OfSuspension("shop-web", null), "can only revoke");
+    }
+
+    @Test
+    void aPolicysWindowDoesNotUseUpOtherTeamsNonceQuotas() {
+        admit(put(orders().window(Duration.ofMinutes(5)).build()));
+        refused(put(orders().window(Duration.ofMinutes(6)).build()), "nonces");
+
+        trust = trust.with(put(orders().window(Duration.ofMinutes(30)).build()));
+        admit(put(orders().window(Duration.ofMinutes(30)).mode(Mode.SOFT).build()));
+        refused(put(orders().window(Duration.ofHours(1)).build()), "nonces");
+    }
+
+    @Test
     void aScopesVerifierGetsOnlyItsKeyringsThoughCallersAreAddedLater() {
         admit(put(VERIFIER));
         admit(allow("shop-api"));
@@ -236,6 +261,10 @@ class ScopeRulesTest {
                 .isInstanceOfSatisfying(
                         ProblemException.class, e -> assertThat(e.kind()).isEqualTo(ProblemException.Kind.FORBIDDEN))
                 .hasMessageContaining(cause);
+    }
+
+    private static TrustChange suspend(Duration length) {
+        return new TrustChange.OfSuspension("shop-web", Suspension.of("odd traffic", length, true, Instant.EPOCH));
     }
 
     private static PolicyBuilder orders() {
