@@ -2,6 +2,7 @@ package dev.countersign.core.trust;
 
 import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.node.Node;
+import dev.countersign.core.node.NodeStatus;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -33,8 +34,11 @@ public record NewHolders(String keyring, List<String> nodes, int count, List<Str
                 .toList();
         for (Node node :
                 after.nodes().stream().sorted(Comparator.comparing(Node::id)).toList()) {
-            Set<String> had =
-                    before.node(node.id()).map(old -> held(old, before)).orElse(Set.of());
+            // Whoever has the node's new key can fetch its secrets.
+            Set<String> had = before.node(node.id())
+                    .filter(old -> node.publicKey() == null || node.publicKey().equals(old.publicKey()))
+                    .map(old -> held(old, before))
+                    .orElse(Set.of());
             for (String keyring : held(node, after)) {
                 if (!had.contains(keyring) && counts.merge(keyring, 1, Integer::sum) <= MAX_LISTED) {
                     listed.computeIfAbsent(keyring, unused -> new ArrayList<>()).add(node.id());
@@ -62,7 +66,10 @@ public record NewHolders(String keyring, List<String> nodes, int count, List<Str
                 .toList();
     }
 
+    /** A suspended node counts, since it gets them when it is resumed. */
     private static Set<String> held(Node node, TrustSnapshot trust) {
-        return trust.admits(node) ? trust.keyringHolders().keyringsOf(node) : Set.of();
+        return trust.status(node) == NodeStatus.ACTIVE && trust.isListed(node.id())
+                ? trust.keyringHolders().keyringsOf(node)
+                : Set.of();
     }
 }

@@ -44,7 +44,7 @@ public final class TrustFields {
     public static List<FieldChange> compare(@Nullable TrustChange before, TrustChange after, TrustSnapshot trust) {
         if (after instanceof TrustChange.OfAllowlist of) {
             return FieldChange.between(
-                    Map.of("allowlisted", trust.allowlist().contains(of.key())), Map.of("allowlisted", of.allowed()));
+                    Map.of("allowlisted", trust.isListed(of.key())), Map.of("allowlisted", of.allowed()));
         }
         if (after instanceof TrustChange.OfSuspension of) {
             return List.of(

@@ -79,8 +79,12 @@ public class SiteMapCache implements SiteIds {
     /** Refuses a new node the id of a peer, with which it would share its place on the allowlist and any revocation. */
     public void requireNoPeerOfNewNode(TrustEdit edit, String field, String id) {
         if (edit.trust().node(id).isEmpty() && PeerRow.find(edit.em(), id).isPresent()) {
-            throw ProblemException.invalid(field, Text.quote(id) + " is the id of a peer. Give the node another id.");
+            throw idOfPeer(field, id);
         }
+    }
+
+    public static ProblemException idOfPeer(String field, String id) {
+        return ProblemException.invalid(field, Text.quote(id) + " is the id of a peer. Give the node another id.");
     }
 
     /** A site that messages may be sealed to. */

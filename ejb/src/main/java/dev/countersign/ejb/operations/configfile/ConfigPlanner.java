@@ -12,6 +12,7 @@ import dev.countersign.ejb.fleet.joinrule.JoinRuleSpec;
 import dev.countersign.ejb.fleet.node.NodeSpec;
 import dev.countersign.ejb.keyring.KeyringSpec;
 import dev.countersign.ejb.peer.SiteMap;
+import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.policy.PolicySpec;
 import dev.countersign.ejb.trust.ReferenceChecks;
 import java.time.Instant;
@@ -87,12 +88,17 @@ final class ConfigPlanner {
                         .filter(id -> plan.basis().node(id).isEmpty()
                                 && creating.stream().anyMatch(rule -> rule.mayName(id)))
                         .toList());
+        plan.note("These nodes are revoked, and stay so", inFiles(plan.basis().revoked()));
         plan.note(
-                "These nodes are revoked, and stay so",
-                plan.basis().revoked().stream()
-                        .filter(id -> files.entries(Section.NODES).containsKey(id)
-                                || files.allowlist().containsKey(id))
-                        .toList());
+                "These nodes are suspended, and stay so",
+                inFiles(plan.basis().suspensions().keySet()));
+    }
+
+    private List<String> inFiles(Set<String> ids) {
+        return ids.stream()
+                .filter(id -> files.entries(Section.NODES).containsKey(id)
+                        || files.allowlist().containsKey(id))
+                .toList();
     }
 
     private <S> void each(Section section, Class<S> type, BiConsumer<String, S> step) {
@@ -142,6 +148,9 @@ final class ConfigPlanner {
         if (old.filter(Node::pending).isPresent()) {
             throw ProblemException.conflict(
                     "The node joined and was never approved. Approve or delete it first, or remove it from the file.");
+        }
+        if (old.isEmpty() && sites.peers().containsKey(id)) {
+            throw SiteMapCache.idOfPeer("", id);
         }
         NodeSpec spec = given;
         if (old.isPresent() && old.get().kemKey() != null) {

@@ -20,7 +20,10 @@ import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.fleet.node.AllowlistService;
 import dev.countersign.ejb.fleet.node.NodeService;
+import dev.countersign.ejb.fleet.node.SuspensionService;
 import dev.countersign.ejb.gossip.TestSites;
+import dev.countersign.ejb.peer.PeerService;
+import dev.countersign.ejb.peer.PeerSpec;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.security.access.ScopedRole;
@@ -310,6 +313,29 @@ class ConfigServiceTest {
         assertThat(refusals("allowlist: [@-web]")).containsExactly("The policy is deleted.");
         assertThat(refusals(file.replace("callers: [@-web]", "callers: [@-web, @-api]")))
                 .isEmpty();
+    }
+
+    @Test
+    void aSuspendedNodeStaysSuspendedAndPruningItsAllowlistEntryIsAudited() {
+        apply(file, false);
+        site.get(SuspensionService.class).suspend(ADMIN, team + "-web", "odd traffic", null);
+
+        ConfigPlan pruned = apply(file.replace("allowlist: [@-web,", "allowlist: ["), true);
+        assertThat(TestSites.audit(site, "config.apply", pruned.id())).hasSize(1);
+        assertThat(fields(pruned)).containsExactly("allowlisted: true -> false");
+
+        assertThat(apply(file, true).notes()).contains("These nodes are suspended, and stay so: '" + team + "-web'.");
+        assertThat(site.trust().suspensions()).containsKey(team + "-web");
+        assertThat(site.trust().allowlist()).doesNotContain(team + "-web");
+        assertThat(plan(file, true).steps()).isEmpty();
+    }
+
+    @Test
+    void aNewNodeCannotHaveTheIdOfAPeer() {
+        site.get(PeerService.class).put(ADMIN, team + "-peer", new PeerSpec(null, null, null, null));
+
+        assertThatThrownBy(() -> config.apply(ADMIN, request("nodes: {@-peer: {}}", false, null)))
+                .hasMessageContaining("is the id of a peer");
     }
 
     @Test
