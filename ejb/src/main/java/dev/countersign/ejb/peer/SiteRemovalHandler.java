@@ -32,7 +32,7 @@ class SiteRemovalHandler {
                 .orElse(null);
         row.ifPresent(edit.em()::remove);
         ReplicatedRecords.write(edit, SiteRemoval.PREFIX + id, new SiteRemoval(true, fingerprint));
-        if (edit.trust().allowlist().contains(id)) {
+        if (edit.trust().isListed(id)) {
             edit.apply(new TrustChange.OfAllowlist(id, false));
         }
 

@@ -85,7 +85,7 @@ record FreeIpaTopology(Map<String, Set<String>> neighbours) {
         // Also if a peer has listed it first, since that peer may be gone when the host leaves.
         row.setListed(true);
         edit.audit("peer.discover", host, "url " + url, Peer.changes(known.orElse(null), row.peer()));
-        if (!edit.trust().allowlist().contains(host)) {
+        if (!edit.trust().isListed(host)) {
             edit.apply(TrustChange.allow(host));
             edit.audit("allowlist.add", host, "it is a neighbour in the topology");
         }
@@ -96,7 +96,7 @@ record FreeIpaTopology(Map<String, Set<String>> neighbours) {
         Peer peer = row.peer();
         if (row.isListed() && !has(peer.id())) {
             row.setListed(false);
-            if (edit.trust().allowlist().contains(peer.id())) {
+            if (edit.trust().isListed(peer.id())) {
                 edit.apply(new TrustChange.OfAllowlist(peer.id(), false));
                 edit.audit("allowlist.remove", peer.id(), "it has left the topology");
             }

@@ -14,6 +14,8 @@ import dev.countersign.ejb.TestSite;
 import dev.countersign.ejb.gossip.TestJoin;
 import dev.countersign.ejb.gossip.TestSites;
 import dev.countersign.ejb.operations.transfer.ImportService;
+import dev.countersign.ejb.peer.PeerService;
+import dev.countersign.ejb.peer.PeerSpec;
 import dev.countersign.ejb.trust.TrustStore;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -82,6 +84,17 @@ class SuspensionServiceTest {
         suspend(east, null);
 
         east.get(AllowlistService.class).remove(ADMIN, id);
+        east.get(SuspensionService.class).resume(ADMIN, id);
+
+        assertThat(east.trust().isListed(id)).isFalse();
+    }
+
+    @Test
+    void aSiteThatIsRemovedMeanwhileStaysOffTheAllowlist() {
+        east.get(PeerService.class).put(ADMIN, id, new PeerSpec(null, null, null, null), true);
+        suspend(east, null);
+
+        east.get(PeerService.class).remove(ADMIN, id);
         east.get(SuspensionService.class).resume(ADMIN, id);
 
         assertThat(east.trust().isListed(id)).isFalse();
