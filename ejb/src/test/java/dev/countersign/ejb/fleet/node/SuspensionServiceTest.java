@@ -74,6 +74,9 @@ class SuspensionServiceTest {
         east.get(NodeService.class).delete(ADMIN, id);
         new TestJoin().join(east, TestJoin.ticket(east, id));
         assertThat(admitted(east)).isFalse();
+        assertThat(east.trust().allowlist())
+                .as("which is what an older verifier goes by")
+                .doesNotContain(id);
         east.get(SuspensionService.class).resume(ADMIN, id);
         assertThat(admitted(east)).isTrue();
     }
