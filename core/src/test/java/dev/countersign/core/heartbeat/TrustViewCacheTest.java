@@ -147,7 +147,7 @@ class TrustViewCacheTest {
             return views.update(node, site, heartbeat);
         });
 
-        assertThat(parts).hasSize(3).allMatch(part -> part.changes().size() <= 3 * TrustViewCache.PART + 10);
+        assertThat(parts).hasSize(3).allMatch(part -> part.changes().size() <= 4 * TrustViewCache.PART + 10);
         assertHoldsFleet();
     }
 

@@ -6,6 +6,7 @@ import dev.countersign.ejb.operations.configfile.ConfigExport;
 import dev.countersign.ejb.operations.configfile.ConfigPlan;
 import dev.countersign.ejb.operations.configfile.ConfigRequest;
 import dev.countersign.ejb.operations.configfile.ConfigService;
+import dev.countersign.ejb.security.access.Role;
 import dev.countersign.web.api.AdminApi;
 import dev.countersign.web.api.BearerActor;
 import dev.countersign.web.api.JsonBodyProvider;
@@ -87,6 +88,10 @@ public class ConfigResource {
     @Path("apply")
     @RequestBodySchema(ConfigRequest.class)
     public ConfigPlan apply(InputStream body) throws IOException {
+        // The service checks too, but a viewer should not get as far as having a large body read.
+        if (bearer.actor().scopesOf(Role.ADMIN).isEmpty()) {
+            bearer.actor().require(Role.ADMIN);
+        }
         byte[] bytes = JsonBodyProvider.readAtMost(body, MAX_BYTES);
         return config.apply(bearer.actor(), Json.STRICT.read(bytes, ConfigRequest.class));
     }

@@ -13,6 +13,7 @@ import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.node.NodeSpec;
 import dev.countersign.ejb.operations.transfer.ImportReport.Effect;
 import dev.countersign.ejb.operations.transfer.ImportReport.ImportedRow;
+import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.platform.csv.LineProblem;
 import dev.countersign.ejb.platform.csv.ParsedCsv;
 import java.util.ArrayList;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 
 /** The changes that a CSV file would make to trust. Each row is checked as if the rows before it had been applied. */
 final class ImportPlan {
@@ -31,10 +33,12 @@ final class ImportPlan {
     private final Map<String, Integer> lines = new HashMap<>();
     private final List<LineProblem> problems;
     private final List<String> notes;
+    private final Set<String> peers;
     private final TrustSnapshot basis;
     private TrustSnapshot trust;
 
-    ImportPlan(NodeFile file, TrustSnapshot before) {
+    ImportPlan(NodeFile file, TrustSnapshot before, Set<String> peers) {
+        this.peers = peers;
         basis = before;
         trust = before;
         problems = new ArrayList<>(file.problems());
@@ -121,6 +125,9 @@ final class ImportPlan {
                     NodeFile.ID, Text.quote(id) + " is also on line " + earlier + ". Keep one of the two.");
         }
         Optional<Node> before = trust.node(id);
+        if (before.isEmpty() && peers.contains(id)) {
+            throw SiteMapCache.idOfPeer(NodeFile.ID, id);
+        }
         // An export lists pending nodes with the keys that they claimed, and importing it must not approve those.
         if (before.filter(Node::pending).isPresent()) {
             if (trust.revoked().contains(id)) {

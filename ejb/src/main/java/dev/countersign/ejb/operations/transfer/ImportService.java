@@ -2,6 +2,7 @@ package dev.countersign.ejb.operations.transfer;
 
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.peer.SiteMapCache;
 import dev.countersign.ejb.security.access.Actor;
 import dev.countersign.ejb.security.access.RequiresRole;
 import dev.countersign.ejb.security.access.Role;
@@ -34,13 +35,17 @@ public class ImportService {
     TrustStore store;
 
     @Inject
+    SiteMapCache sites;
+
+    @Inject
     Clock clock;
 
     /** Changes nothing. Bad rows are listed in the report; a file that has no rows to check is refused. */
     @RequiresRole(value = Role.ADMIN, scoped = Scoped.BY_CHANGES)
     public ImportReport preview(Actor actor, byte[] bytes, @Nullable String charset) {
         TrustSnapshot trust = store.snapshot();
-        ImportPlan plan = new ImportPlan(new NodeFile(bytes, charset), trust);
+        ImportPlan plan = new ImportPlan(
+                new NodeFile(bytes, charset), trust, sites.map().peers().keySet());
         store.checkScope(actor, trust, plan.changes());
         return plan.report(false);
     }
@@ -52,7 +57,8 @@ public class ImportService {
         for (int plans = 0; plans < MAX_PLANS; plans++) {
             // Checking keys and writing the audit log take most of the time, and neither needs the lock on trust.
             store.refresh();
-            ImportPlan plan = new ImportPlan(file, store.snapshot());
+            ImportPlan plan =
+                    new ImportPlan(file, store.snapshot(), sites.map().peers().keySet());
             ImportReport report = plan.report(true).requireValid().requirePlan(previewed);
             try {
                 return store.edit(actor, em -> audit(em, actor, plan, report), edit -> {

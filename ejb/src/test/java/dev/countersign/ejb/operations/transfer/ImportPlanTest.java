@@ -17,6 +17,7 @@ import java.nio.charset.Charset;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
@@ -33,7 +34,7 @@ class ImportPlanTest {
             TrustChange.put(Node.named("waiting").withPending(true)));
 
     private static ImportPlan plan(byte[] file) {
-        return new ImportPlan(new NodeFile(file, null), TRUST);
+        return new ImportPlan(new NodeFile(file, null), TRUST, Set.of("west"));
     }
 
     private static byte[] in(String charset, String text) {
@@ -117,9 +118,15 @@ class ImportPlanTest {
     }
 
     @Test
+    void aNewNodeCannotHaveThePeersId() {
+        assertThatThrownBy(() -> plan(in("UTF-8", "id\nwest")).report(false).requireValid())
+                .hasMessageContainingAll("Line 2", "id of a peer");
+    }
+
+    @Test
     void aRevokedPendingNodeIsLeftAsItIs() {
         NodeFile export = new NodeFile(in("UTF-8", "id,public_key\nwaiting," + KEY), null);
-        ImportPlan plan = new ImportPlan(export, TRUST.with(TrustChange.revoke("waiting")));
+        ImportPlan plan = new ImportPlan(export, TRUST.with(TrustChange.revoke("waiting")), Set.of());
         assertThat(plan.report(false).requireValid().unchanged()).isEqualTo(1);
         assertThat(plan.changes()).isEmpty();
     }
@@ -130,7 +137,8 @@ class ImportPlanTest {
         byte[] file = in(charset, "id\n" + id);
         assertThatThrownBy(() -> plan(file).report(false).requireValid())
                 .hasMessageContainingAll("Line 2", "name its charset");
-        assertThat(new ImportPlan(new NodeFile(file, charset), TRUST).changes()).contains(TrustChange.allow(id));
+        assertThat(new ImportPlan(new NodeFile(file, charset), TRUST, Set.of()).changes())
+                .contains(TrustChange.allow(id));
     }
 
     @Test
@@ -146,7 +154,8 @@ class ImportPlanTest {
     void anExistingNodeKeepsWhatTheRowLeavesEmptyAndStaysRevoked() {
         Node node = Node.named("old").withKeys(KEY, null).withRole("leader");
         TrustSnapshot before = TRUST.with(TrustChange.put(node), TrustChange.allow("old"), TrustChange.revoke("old"));
-        ImportPlan plan = new ImportPlan(new NodeFile(in("UTF-8", "id,public_key,keyring\nold,,fleet"), null), before);
+        ImportPlan plan =
+                new ImportPlan(new NodeFile(in("UTF-8", "id,public_key,keyring\nold,,fleet"), null), before, Set.of());
         assertThat(plan.changes()).containsExactly(TrustChange.put(node.withKeyring("fleet")));
         assertThat(plan.report(false).rows())
                 .containsExactly(new ImportedRow(2, "old", Effect.CHANGE, "keyring fleet"));
