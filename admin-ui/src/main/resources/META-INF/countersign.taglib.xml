@@ -30,6 +30,7 @@
   <tag><tag-name>menuItem</tag-name><source>tags/menuItem.xhtml</source></tag>
   <tag><tag-name>nodeDialogs</tag-name><source>tags/nodeDialogs.xhtml</source></tag>
   <tag><tag-name>nodeFields</tag-name><source>tags/nodeFields.xhtml</source></tag>
+  <tag><tag-name>nodeStatus</tag-name><source>tags/nodeStatus.xhtml</source></tag>
   <tag><tag-name>nodeTabs</tag-name><source>tags/nodeTabs.xhtml</source></tag>
   <tag><tag-name>page</tag-name><source>tags/page.xhtml</source></tag>
   <tag><tag-name>peerFields</tag-name><source>tags/peerFields.xhtml</source></tag>

@@ -83,7 +83,7 @@ window.countersign = (() => {
   function isBusy() {
     const selection = getSelection();
     const selecting = !selection.isCollapsed && selection.anchorNode?.parentElement?.closest('.live');
-    return dialogIsOpen() || Boolean(selecting || one('.live :focus-visible:not([data-dialog]), .live:active'));
+    return dialogIsOpen() || Boolean(selecting || one('.live :focus-visible:not([data-dialog]), .live:active, .live details[open]'));
   }
 
   function mayRefresh() {

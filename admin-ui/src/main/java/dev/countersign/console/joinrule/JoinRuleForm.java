@@ -50,6 +50,7 @@ final class JoinRuleForm {
                 form.duration("lifetime"),
                 form.flag("removeBearerToken") ? "" : form.secret("bearerToken"),
                 null,
+                null,
                 form.number("revision"),
                 null);
     }

@@ -76,7 +76,10 @@ public class JoinRulePage extends ConsolePage {
     }
 
     public void delete() {
-        dialog.leaveAfter("Deleted " + name() + ".", "join-rules.xhtml", () -> rules.delete(actor(), name()));
+        dialog.leaveAfter("Deleted " + name() + ".", "join-rules.xhtml", () -> {
+            form.requireUnchanged(name(), rule().revision());
+            rules.delete(actor(), name());
+        });
     }
 
     private String name() {

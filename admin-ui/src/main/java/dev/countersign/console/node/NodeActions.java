@@ -55,6 +55,7 @@ public class NodeActions extends ConsolePage {
                 form.set("keyring", node.keyring());
                 form.set("keyrings", node.otherKeyrings());
                 form.set("verifies", node.verifies());
+                form.set("ephemeral", nodes.get(actor(), id()).ephemeral());
             } else {
                 form.set("keyring", catalog.defaultKeyring(actor()).orElse(null));
             }
@@ -67,6 +68,11 @@ public class NodeActions extends ConsolePage {
 
     public List<String> keyringsKnown() {
         return keyringsKnown.get();
+    }
+
+    /** Whether workloads may join as this node, in which case it needs no agent. */
+    public boolean joinsByRule(String node) {
+        return catalog.joinsByRule(actor(), node);
     }
 
     /** Whether the administrator must type the fingerprint of the node that the open dialog approves. */

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 @Named("labels")
 @ApplicationScoped
 public class FieldLabels {
-    /** A word in camel case that is not part of a quoted value or a path. */
-    private static final Pattern NAME = Pattern.compile("(?<![\\w'/.-])[a-z]+(?:[A-Z][a-z]+)+(?![\\w'/-])");
+    /** A word in camel case, or a short name of a join rule's field, that is not part of a quoted value or a path. */
+    private static final Pattern NAME = Pattern.compile("(?<![\\w'/.-])(?:[a-z]+(?:[A-Z][a-z]+)+|jwks|ca)(?![\\w'/-])");
 
     /** A policy's fields are named in warnings and hints too, where no form is open. */
     private static final Map<String, String> POLICY = Map.ofEntries(

@@ -89,7 +89,7 @@ public final class RuleChecks {
                 .orElseThrow(
                         () -> ProblemException.invalid(
                                 given == null ? "issuer" : "discoveryUrl",
-                                "Discovery needs an https address without user name or query. Correct it, or give the keys as jwks."));
+                                "Discovery needs an https address without user name or query. Correct it, or set jwks to the issuer's keys."));
     }
 
     /** Empty unless it is a URL with a host, and without user name or fragment. */

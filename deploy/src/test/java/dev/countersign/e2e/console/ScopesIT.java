@@ -50,6 +50,7 @@ class ScopesIT {
                 assertThat(browser.main().locator("button[data-dialog]")).hasCount(0);
                 browser.open(page + ".xhtml?id=" + own);
                 assertThat(button(browser.main(), "Delete")).isVisible();
+                assertThat(browser.main()).not().containsText("Only an admin");
             }
 
             Locator policy = browser.ask("Edit");

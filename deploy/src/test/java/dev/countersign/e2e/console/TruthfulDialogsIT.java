@@ -13,7 +13,10 @@ import dev.countersign.core.node.SigningKey;
 import dev.countersign.core.policy.SchemeName;
 import dev.countersign.e2e.Answer;
 import dev.countersign.e2e.Api;
+import dev.countersign.e2e.DirectorySite;
+import dev.countersign.e2e.Operator;
 import dev.countersign.e2e.TestCaller;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +24,7 @@ import java.util.stream.StreamSupport;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A page claims only what is known, and an action does only what its dialog showed. */
 class TruthfulDialogsIT {
@@ -115,6 +119,23 @@ class TruthfulDialogsIT {
         assertThat(List.of("keyrings", "holds", "verifies"))
                 .map(member -> ticket.get(member).toString())
                 .containsExactly("[]", "[\"" + other + "\"]", "[]");
+    }
+
+    @Test
+    void aNewTicketKeepsANodeEphemeral(@TempDir Path folder) throws Exception {
+        JsonNode ticket = api.admin("POST", "tickets", Map.of("node", name, "ephemeral", "2h"))
+                .ok()
+                .json();
+        Operator.of(DirectorySite.shared().server())
+                .run(
+                        "join --server %s --ticket %s --dir %s",
+                        api.url(), ticket.get("ticket").asText(), folder.resolve(name))
+                .ok();
+
+        browser.open("node.xhtml?id=" + name);
+
+        assertThat(field(browser.ask("New ticket"), "Delete the node after a silence of"))
+                .hasValue("2h");
     }
 
     @Test

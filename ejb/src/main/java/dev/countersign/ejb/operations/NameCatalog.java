@@ -67,6 +67,12 @@ public class NameCatalog {
         return store.snapshot().isListed(id);
     }
 
+    /** Whether a join rule can give this id. */
+    @RequiresRole(Role.VIEWER)
+    public boolean joinsByRule(Actor actor, String id) {
+        return store.snapshot().joinRules().stream().anyMatch(rule -> rule.mayName(id));
+    }
+
     /** The node whose keyrings and policies a ticket for this id starts from. It has none if the id is new. */
     @RequiresRole(Role.VIEWER)
     public Node ticketBasis(Actor actor, String id) {

@@ -1,6 +1,7 @@
 package dev.countersign.ejb.fleet.joinrule;
 
 import dev.countersign.core.ProblemException;
+import dev.countersign.core.Scope;
 import dev.countersign.core.joinrule.ClaimValues;
 import dev.countersign.core.joinrule.JoinRule;
 import dev.countersign.core.joinrule.RuleChecks;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param bearerToken for discovery, and never read back. Left out, the stored one stays unless the address or the CA
  *     changes. An empty one removes it.
  * @param hasBearerToken set by the server: this site has stored one
+ * @param scope set by the server: the scope that wrote the rule, if one did
  * @param revision if given, the change is refused when the rule has changed since
  * @param warning set by the server when a verifier or site is too old to accept the rule's replicas
  */
@@ -32,6 +34,7 @@ public record JoinRuleSpec(
         @Nullable Duration lifetime,
         @Nullable String bearerToken,
         @Nullable Boolean hasBearerToken,
+        @Nullable Scope scope,
         @Nullable Long revision,
         @Nullable String warning) {
     public static JoinRuleSpec of(JoinRule rule, @Nullable Long revision) {
@@ -52,6 +55,7 @@ public record JoinRuleSpec(
                 rule.lifetime(),
                 bearerToken,
                 hasBearerToken,
+                rule.scope(),
                 revision,
                 null);
     }
@@ -69,6 +73,7 @@ public record JoinRuleSpec(
                 lifetime,
                 bearerToken,
                 hasBearerToken,
+                scope,
                 revision,
                 warnings.isEmpty() ? null : String.join(" ", warnings));
     }

@@ -340,6 +340,7 @@ class WorkloadAdmissionTest {
                 .hasMessageContaining("without a scope");
         change(TrustChange.put(Node.named(name).withVerifies(Set.of(name))));
         assertThat(admit("billing").scope()).hasToString(name + "*");
+        assertThat(rules.get(team, name).scope()).hasToString(name + "*");
 
         change(TrustChange.put(Node.named(name).withRole("auditor")));
 
