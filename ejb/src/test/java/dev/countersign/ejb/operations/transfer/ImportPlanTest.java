@@ -58,10 +58,10 @@ class ImportPlanTest {
         add.accept(
                 "order and another column",
                 "keyring,owner,id,public_key\nfleet,\"a,\nb\",web-01," + KEY + "\n,,café-02,\nfleet,,007,");
-        add.accept("short rows", CLEAN.replace("02,,", "02"));
+        add.accept("short rows", CLEAN.replace("-02,,", "-02"));
         add.accept("decomposed accent", CLEAN.replace("é", "e\u0301"));
-        add.accept("Excel text", CLEAN.replace("007", "=\"007\""));
-        add.accept("two files joined", CLEAN.replace("007", "\uFEFFid,public_key,keyring\n007"));
+        add.accept("Excel text", CLEAN.replace("\n007", "\n=\"007\""));
+        add.accept("two files joined", CLEAN.replace("\n007", "\n\uFEFFid,public_key,keyring\n007"));
         add.accept("code fence", "```csv\n" + CLEAN + "```\n");
         return forms.entrySet().stream().map(form -> Named.of(form.getKey(), form.getValue()));
     }

@@ -90,6 +90,8 @@ class ListingsTest {
         reject("late");
         beat("drifting", -30);
         beat("asking", 0);
+        // The health job has made a summary, and the loop that would renew it is stopped.
+        site.get(FleetSummaryCache.class).renew();
     }
 
     @AfterAll
