@@ -18,7 +18,10 @@ import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/** Sends one process's heartbeats. Each fetches changes, passes them to the listener, and only then confirms them. They also renew the workload token of a replica. */
+/**
+ * Sends one process's heartbeats. Each fetches changes, passes them to the listener, and only then confirms them. They
+ * also renew the workload token of a replica.
+ */
 public final class Heartbeats implements AutoCloseable {
     private final NodeClient node;
     private final Duration interval;
@@ -87,7 +90,10 @@ public final class Heartbeats implements AutoCloseable {
         return switched ? node.exchange(report()) : state;
     }
 
-    /** Stops, and waits a while for a heartbeat that is under way. A replica whose heartbeats were started then leaves, unless another process runs on its folder. */
+    /**
+     * Stops, and waits a while for a heartbeat that is under way. A replica whose heartbeats were started then leaves,
+     * unless another process runs on its folder.
+     */
     @Override
     public void close() {
         loop.close();

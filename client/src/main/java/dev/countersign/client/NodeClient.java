@@ -95,7 +95,10 @@ public final class NodeClient {
         return trust.node(id()).map(Node::keyring).flatMap(trust::keyring);
     }
 
-    /** Signs with the node's keyring where the scheme can and the node has one, and otherwise with its own key. A replica prefers its own key, which can be revoked at once. */
+    /**
+     * Signs with the node's keyring where the scheme can and the node has one, and otherwise with its own key. A replica
+     * prefers its own key, which can be revoked at once.
+     */
     public NodeSigner signer(SchemeName scheme) {
         boolean usesSecret = (scheme.usesNodeKeyring() || scheme.usesPolicyKeyring())
                 && !(scheme.usesOwnKey() && lease().isPresent());

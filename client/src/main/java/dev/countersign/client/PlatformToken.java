@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.countersign.client.http.HttpCaller;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.Text;
+import dev.countersign.core.joinrule.Preset;
 import dev.countersign.core.secret.Secret;
 import java.io.IOException;
 import java.io.InputStream;
@@ -32,7 +33,7 @@ record PlatformToken(@Nullable String file, @Nullable String audience) {
 
     static PlatformToken of(RuleJoin join) {
         return join.tokenFile() == null
-                ? new PlatformToken(null, Objects.requireNonNullElse(join.audience(), "countersign"))
+                ? new PlatformToken(null, Objects.requireNonNullElse(join.audience(), Preset.AUDIENCE))
                 : new PlatformToken(join.tokenFile().toAbsolutePath().toString(), null);
     }
 

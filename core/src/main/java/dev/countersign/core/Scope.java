@@ -57,7 +57,7 @@ public record Scope(@JsonValue List<String> patterns) implements Serializable {
                 scopes.stream().flatMap(scope -> scope.patterns.stream()).toList());
     }
 
-    /** Whether a pattern matches the name. For a name that is itself a pattern, it then matches all that that one does. */
+    /** Whether a pattern matches the name or, if the name is itself a pattern, everything that the name matches. */
     public boolean covers(String name) {
         return patterns.stream().anyMatch(pattern -> Names.matches(pattern, name));
     }

@@ -3,6 +3,7 @@ package dev.countersign.core;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 
 /** Cleans untrusted text on input, and escapes it for logs and messages. */
 public final class Text {
@@ -63,5 +64,12 @@ public final class Text {
                     Character.PARAGRAPH_SEPARATOR -> false;
             default -> true;
         };
+    }
+
+    /** Lists at most {@code limit} items, as in {@code a, b and 12 more}. */
+    public static String firstOf(List<String> items, int limit) {
+        return items.size() <= limit
+                ? String.join(", ", items)
+                : String.join(", ", items.subList(0, limit)) + " and " + (items.size() - limit) + " more";
     }
 }

@@ -13,7 +13,7 @@ import java.util.Optional;
  * @param identity a hash that all tokens of one pod, GitHub run or GitLab job share; otherwise the token's hash
  * @param label names the pod, run or job for an administrator; may be empty
  * @param tokenHash the hash of the token's header and payload
- * @param tokenExpires when the token is no longer accepted, leeway included
+ * @param tokenExpires the token's {@code exp}
  */
 public record Workload(
         JoinRule rule,

@@ -49,8 +49,7 @@ public final class KeyringUsers {
                         policies(keyring).stream().map(name -> "policy " + name))
                 .toList();
         if (!users.isEmpty()) {
-            throw ProblemException.conflict("Keyring " + keyring + " is used by " + users.get(0)
-                    + (users.size() > 1 ? " and " + (users.size() - 1) + " more" : "")
+            throw ProblemException.conflict("Keyring " + keyring + " is used by " + Text.firstOf(users, 1)
                     + ". Give them another keyring, or delete them first.");
         }
     }

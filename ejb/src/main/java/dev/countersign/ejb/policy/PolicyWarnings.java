@@ -176,11 +176,10 @@ public class PolicyWarnings {
     }
 
     private static Optional<String> naming(String sentence, Collection<String> ids) {
-        String named = ids.stream().limit(MAX_NAMED).map(Text::quote).collect(Collectors.joining(", "));
-        int more = ids.size() - MAX_NAMED;
         return ids.isEmpty()
                 ? Optional.empty()
-                : Optional.of(sentence + ": " + named + (more > 0 ? " and " + more + " more." : "."));
+                : Optional.of(sentence + ": "
+                        + Text.firstOf(ids.stream().map(Text::quote).toList(), MAX_NAMED) + ".");
     }
 
     private PolicyRisks risks() {

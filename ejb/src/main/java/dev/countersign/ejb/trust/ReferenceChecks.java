@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Checks that a name in an administrator's input refers to something that exists.  */
+/** Checks that a name in an administrator's input refers to something that exists. */
 public final class ReferenceChecks {
     private ReferenceChecks() {}
 

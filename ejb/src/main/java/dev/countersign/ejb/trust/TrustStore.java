@@ -197,21 +197,17 @@ public class TrustStore {
         return new Committed<>(result, new News(missed.from(), edit.revision(), changes, after));
     }
 
-    /** For a preview: refuses these changes if an edit by the actor would, and returns them as they would be stored. */
-    public List<TrustChange> checkScope(Actor actor, TrustSnapshot basis, List<TrustChange> changes) {
+    /** For a preview: refuses these changes if an edit by the actor would. */
+    public void checkScope(Actor actor, TrustSnapshot basis, List<TrustChange> changes) {
         ScopeRules rules = database.read(em -> Optional.ofNullable(scopeRules(em, actor, basis)))
                 .orElse(null);
         if (rules == null) {
-            return changes;
+            return;
         }
-        List<TrustChange> admitted = new ArrayList<>();
         TrustSnapshot trust = basis;
         for (TrustChange change : changes) {
-            TrustChange next = rules.admit(change, trust);
-            admitted.add(next);
-            trust = trust.with(next);
+            trust = trust.with(rules.admit(change, trust));
         }
-        return admitted;
     }
 
     private @Nullable ScopeRules scopeRules(EntityManager em, Actor actor, TrustSnapshot basis) {

@@ -76,8 +76,8 @@ class ModeEventualTest {
                         name,
                         PolicySpec.of(
                                 Policy.builder(name, SchemeName.HMAC_HEADERS).build(), null));
-        TicketView ticket =
-                east.get(TicketService.class).create(team, new TicketSpec(name, null, null, List.of(name), null));
+        TicketView ticket = east.get(TicketService.class)
+                .create(team, new TicketSpec(name, null, null, List.of(name), null, null, null, null));
         sites.converge();
         String hash = Ticket.parse(ticket.ticket()).hash();
         assertThat(TestSites.state(west))

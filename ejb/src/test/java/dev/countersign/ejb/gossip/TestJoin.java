@@ -24,7 +24,8 @@ public final class TestJoin {
     private final KemKeyPair kem = KemKeyPair.generate();
 
     public static TicketView ticket(TestSite issuer, String node) {
-        return issuer.get(TicketService.class).create(ADMIN, new TicketSpec(node, null, null, null, null));
+        return issuer.get(TicketService.class)
+                .create(ADMIN, new TicketSpec(node, null, null, null, null, null, null, null));
     }
 
     public static TicketState state(TestSite site, TicketView ticket) {

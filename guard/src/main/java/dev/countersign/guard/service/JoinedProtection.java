@@ -51,17 +51,18 @@ final class JoinedProtection extends ServiceProtection {
     }
 
     static JoinedProtection start(Settings settings, Path folder, Set<String> policies, Clock clock) {
-        Duration interval = new NodeSettings(settings).heartbeatInterval();
+        NodeSettings nodeSettings = new NodeSettings(settings);
+        Duration interval = nodeSettings.heartbeatInterval();
         Duration maxAge = settings.duration("SNAPSHOT_MAX_AGE", Duration.ofMinutes(5));
         if (maxAge.compareTo(interval.multipliedBy(2)) < 0) {
             throw Settings.invalid("SNAPSHOT_MAX_AGE", "must be at least twice COUNTERSIGN_HEARTBEAT_INTERVAL.");
         }
-        NodeClient node = new NodeSettings(settings).open(folder, clock);
+        NodeClient node = nodeSettings.open(folder, clock);
         policies.stream()
                 .filter(policy -> node.state().trust().policy(policy).isEmpty())
                 .forEach(policy -> LOG.warning("Node " + Text.quote(node.id()) + " has no policy " + Text.quote(policy)
                         + ", and refuses its requests until it has. Ask an administrator to let the node verify it."));
-        return new JoinedProtection(settings, node, folder, new NodeSettings(settings).heartbeats(node), maxAge, clock);
+        return new JoinedProtection(settings, node, folder, nodeSettings.heartbeats(node), maxAge, clock);
     }
 
     /** A negative age means that the clock went back, and counts as too old. */

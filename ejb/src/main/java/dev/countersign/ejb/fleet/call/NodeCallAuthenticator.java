@@ -15,8 +15,8 @@ import jakarta.inject.Inject;
 import java.time.Clock;
 
 /**
- * Authenticates the calls that nodes and replicas sign with their own keys. Only a replica's first runs SQL. A call can be replayed for as long as its time
- * is within {@code MessageHeader.WINDOW}, so its handler must be idempotent.
+ * Authenticates the calls that nodes and replicas sign with their own keys. Only a replica's first call runs SQL. A
+ * call can be replayed for as long as its time is within {@code MessageHeader.WINDOW}, so its handler must be idempotent.
  */
 @ApplicationScoped
 public class NodeCallAuthenticator {

@@ -57,12 +57,11 @@ public class OlderVerifiers {
                 older.add("site " + Text.quote(id));
             }
         });
-        int more = older.size() - MAX_NAMED;
+
         return older.isEmpty()
                 ? Optional.empty()
                 : Optional.of("These run an older release, and refuse the requests of replicas that joined by a rule: "
-                        + older.stream().limit(MAX_NAMED).collect(Collectors.joining(", "))
-                        + (more > 0 ? " and " + more + " more" : "") + ". Upgrade them.");
+                        + Text.firstOf(List.copyOf(older), MAX_NAMED) + ". Upgrade them.");
     }
 
     private static boolean mayCall(JoinRule rule, Policy policy) {

@@ -11,7 +11,6 @@ import dev.countersign.ejb.fleet.call.NodeCallAuthenticator;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.site.SiteKeyStore;
 import dev.countersign.ejb.security.access.Actor;
-import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.trust.NodeRow;
 import dev.countersign.ejb.trust.TrustRows;
 import dev.countersign.ejb.trust.TrustStore;
@@ -92,7 +91,7 @@ public class ScheduledRekeyHandler {
             return false;
         }
         store.change(
-                new Actor("node " + call.node(), Role.VIEWER, source),
+                Actor.ofNode(call.node(), source),
                 edit -> change.apply(edit.trust()).ifPresent(node -> {
                     edit.apply(TrustChange.put(node));
                     edit.audit(action, node.id(), detail);

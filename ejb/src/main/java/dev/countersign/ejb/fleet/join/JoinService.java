@@ -21,7 +21,6 @@ import dev.countersign.ejb.fleet.ticket.TicketStore;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.site.SiteKeyStore;
 import dev.countersign.ejb.security.access.Actor;
-import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustRevision;
 import dev.countersign.ejb.trust.TrustStore;
@@ -72,20 +71,21 @@ public class JoinService {
         // Check the ticket first, so that an unauthenticated caller cannot take the lock on trust.
         TicketRow known = database.read(em -> require(em, ticket));
         redemptions.redeemAtIssuer(known, join);
-        store.change(actor(call, source).within(known.ticket().terms().scope()), edit -> {
-            TicketRow row = require(edit.em(), ticket);
-            List<TrustChange> changes = JoinAdmission.byTicket(row.ticket(), join, edit.trust(), edit.now());
-            tickets.use(edit, row, join.publicKey());
-            if (!changes.isEmpty()) {
-                ephemeral.set(edit, call.node(), row.ticket().terms().ephemeral());
-            }
-            apply(
-                    edit,
-                    changes,
-                    "node.join",
-                    call.node(),
-                    "ticket " + row.ticket().id() + ", key " + join.publicKey());
-        });
+        store.change(
+                Actor.ofNode(call.node(), source).within(known.ticket().terms().scope()), edit -> {
+                    TicketRow row = require(edit.em(), ticket);
+                    List<TrustChange> changes = JoinAdmission.byTicket(row.ticket(), join, edit.trust(), edit.now());
+                    tickets.use(edit, row, join.publicKey());
+                    if (!changes.isEmpty()) {
+                        ephemeral.set(edit, call.node(), row.ticket().terms().ephemeral());
+                    }
+                    apply(
+                            edit,
+                            changes,
+                            "node.join",
+                            call.node(),
+                            "ticket " + row.ticket().id() + ", key " + join.publicKey());
+                });
         return reply(call, List.of());
     }
 
@@ -95,7 +95,7 @@ public class JoinService {
         ClusterKeyVerifier.Used used = clusterKey.check(join, source);
         Keyring keyring = used.keyring();
         boolean bound = join.checkBinding(used.version().secret(), site.keys().identity());
-        store.change(actor(call, source), edit -> {
+        store.change(Actor.ofNode(call.node(), source), edit -> {
             apply(
                     edit,
                     JoinAdmission.byClusterKey(join, keyring.name(), used.version(), edit.trust()),
@@ -119,7 +119,7 @@ public class JoinService {
         NodeCall call = calls.fromAdmitted(body, Rekey.PURPOSE);
         Rekey keys = Rekey.open(call, site.keys().id(), clock.instant());
         store.change(
-                actor(call, source),
+                Actor.ofNode(call.node(), source),
                 edit -> apply(
                         edit,
                         JoinAdmission.rekey(call.node(), call.key(), keys, edit.trust()),
@@ -151,9 +151,5 @@ public class JoinService {
                 .orElseThrow(
                         () -> ProblemException.forbidden(
                                 "The site does not know this ticket; it may have expired long ago. Ask for a new one: countersign ticket create."));
-    }
-
-    private static Actor actor(NodeCall call, String source) {
-        return new Actor("node " + call.node(), Role.VIEWER, source);
     }
 }

@@ -111,6 +111,6 @@ public class JoinRuleService {
 
     private JoinRuleSpec view(EntityManager em, JoinRuleRow row) {
         JoinRule rule = row.rule();
-        return JoinRuleSpec.of(rule, row.revision(), null, bearerTokens.isStored(em, rule) ? true : null);
+        return JoinRuleSpec.of(rule, row.revision(), bearerTokens.isStored(em, rule));
     }
 }

@@ -37,12 +37,8 @@ public record JoinRuleSpec(
         @Nullable Scope scope,
         @Nullable Long revision,
         @Nullable String warning) {
-    public static JoinRuleSpec of(JoinRule rule, @Nullable Long revision) {
-        return of(rule, revision, null, null);
-    }
 
-    public static JoinRuleSpec of(
-            JoinRule rule, @Nullable Long revision, @Nullable String bearerToken, @Nullable Boolean hasBearerToken) {
+    public static JoinRuleSpec of(JoinRule rule, @Nullable Long revision, boolean hasBearerToken) {
         return new JoinRuleSpec(
                 rule.name(),
                 rule.issuer(),
@@ -53,8 +49,8 @@ public record JoinRuleSpec(
                 rule.claims(),
                 rule.node(),
                 rule.lifetime(),
-                bearerToken,
-                hasBearerToken,
+                null,
+                hasBearerToken ? true : null,
                 rule.scope(),
                 revision,
                 null);

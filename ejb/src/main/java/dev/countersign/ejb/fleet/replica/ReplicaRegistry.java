@@ -9,7 +9,6 @@ import dev.countersign.ejb.fleet.joinrule.WorkloadAdmission;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.scheduling.ScheduledJob;
 import dev.countersign.ejb.security.access.Actor;
-import dev.countersign.ejb.security.access.Role;
 import dev.countersign.ejb.trust.TrustEdit;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.enterprise.context.ApplicationScoped;
@@ -60,7 +59,7 @@ public class ReplicaRegistry implements ScheduledJob {
     public Replica join(ReplicaJoin join, Workload workload, Instant called, String source) {
         String id = WorkloadToken.replicaId(join.publicKey());
         Instant time = called.truncatedTo(ChronoUnit.MILLIS);
-        Replica replica = store.edit(actor(workload.node(), source), edit -> {
+        Replica replica = store.edit(Actor.ofNode(workload.node(), source), edit -> {
             EntityManager em = edit.em();
             ReplicaRow stored = em.find(ReplicaRow.class, id);
             ReplicaRow valid = stored != null && stored.expires().isAfter(edit.now()) ? stored : null;
@@ -103,7 +102,8 @@ public class ReplicaRegistry implements ScheduledJob {
         // A stranger must not be able to take the lock.
         if (database.read(find).isPresent()) {
             store.change(
-                    actor(call.node(), source), edit -> find.apply(edit.em()).ifPresent(row -> row.leave(time)));
+                    Actor.ofNode(call.node(), source),
+                    edit -> find.apply(edit.em()).ifPresent(row -> row.leave(time)));
             cache.forget(id);
         }
     }
@@ -124,14 +124,12 @@ public class ReplicaRegistry implements ScheduledJob {
                         .isEmpty()));
         if (due) {
             store.change(Actor.SYSTEM, edit -> {
-                edit.em()
-                        .createQuery("delete from ReplicaRow where expires <= :now")
-                        .setParameter("now", now)
-                        .executeUpdate();
-                edit.em()
-                        .createQuery("delete from UsedTokenRow where expires <= :now")
-                        .setParameter("now", now)
-                        .executeUpdate();
+                for (String table : TABLES) {
+                    edit.em()
+                            .createQuery("delete from " + table + " where expires <= :now")
+                            .setParameter("now", now)
+                            .executeUpdate();
+                }
             });
         }
     }
@@ -193,9 +191,5 @@ public class ReplicaRegistry implements ScheduledJob {
                 edit.now().plus(workload.rule().lifetime()).plusMillis(999).truncatedTo(ChronoUnit.SECONDS);
         Instant revoked = edit.trust().workloads().revoked().getOrDefault(id, Instant.EPOCH);
         return Collections.max(List.of(due, revoked.plusSeconds(1), valid == null ? due : valid.expires()));
-    }
-
-    private static Actor actor(String node, String source) {
-        return new Actor("node " + node, Role.VIEWER, source);
     }
 }

@@ -85,7 +85,7 @@ public class ReplicaRow {
                 .toList();
     }
 
-    /** Begins a life, after none or after one that has ended. */
+    /** Sets up a new replica, or one that joins again after it left or lapsed. */
     void start(ReplicaJoin join, Node as, TrustSnapshot trust, Instant now) {
         node = as.id();
         ruleName = join.rule();

@@ -29,14 +29,6 @@ public record TicketSpec(
         @Nullable List<String> holds,
         @Nullable Boolean exact,
         @Nullable Duration ephemeral) {
-    public TicketSpec(
-            @Nullable String node,
-            @Nullable List<String> keyrings,
-            @Nullable String role,
-            @Nullable List<String> verifies,
-            @Nullable Duration lifetime) {
-        this(node, keyrings, role, verifies, lifetime, null, null, null);
-    }
 
     IssuedTicket issue(Actor actor, Instant now) {
         String id = Names.nodeId("node", node);

@@ -17,12 +17,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of a plan so far, and the trust that they lead to. Each change passes the scope's rules, as it will in the edit. */
 final class PlanBuilder {
+    private static final int MAX_NAMED = 10;
 
     private final TrustSnapshot basis;
     private final @Nullable ScopeRules scope;
@@ -77,10 +77,9 @@ final class PlanBuilder {
     /** Adds a note on some names, unless there are none. */
     void note(String sentence, Collection<String> names) {
         if (!names.isEmpty()) {
-            int shown = Math.min(names.size(), 10);
+
             notes.add(sentence + ": "
-                    + names.stream().sorted().limit(shown).map(Text::quote).collect(Collectors.joining(", "))
-                    + (names.size() > shown ? " and " + (names.size() - shown) + " more." : "."));
+                    + Text.firstOf(names.stream().sorted().map(Text::quote).toList(), MAX_NAMED) + ".");
         }
     }
 

@@ -35,12 +35,17 @@ public record Actor(String name, Role role, String source, List<ScopedRole> scop
         this(name, role, source, scopedRoles, List.of());
     }
 
+    /** A node or a replica, whose call carries its own proof. */
+    public static Actor ofNode(String id, String source) {
+        return new Actor("node " + id, Role.VIEWER, source);
+    }
+
     /** The same actor, whose changes of trust are checked against these scopes. */
     public Actor limitedTo(List<Scope> scopes) {
         return new Actor(name, role, source, scopedRoles, scopes);
     }
 
-    /** As above, for a node that uses a ticket or a join rule. Without a scope, nothing changes. */
+    /** As above, for a node that uses a ticket. Without a scope, nothing changes. */
     public Actor within(@Nullable Scope scope) {
         return scope == null ? this : limitedTo(List.of(scope));
     }

@@ -50,11 +50,7 @@ public class ApiTokenService {
             String name,
             Role role,
             @Nullable String expiresIn,
-            @Nullable List<String> scope) {
-        public TokenSpec(String name, Role role, @Nullable String expiresIn) {
-            this(name, role, expiresIn, null);
-        }
-    }
+            @Nullable List<String> scope) {}
 
     /** The only response that holds the token itself. */
     public record IssuedToken(

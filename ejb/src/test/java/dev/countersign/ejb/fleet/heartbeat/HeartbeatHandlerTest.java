@@ -135,7 +135,8 @@ class HeartbeatHandlerTest {
                                         Node.named("gave-up").withPending(true),
                                         Node.named("gone").withSharedSecretOnly(true))
                                 .forEach(node -> edit.apply(TrustChange.put(node))));
-        site.get(TicketService.class).create(TestSite.ADMIN, new TicketSpec("never", null, null, null, null));
+        site.get(TicketService.class)
+                .create(TestSite.ADMIN, new TicketSpec("never", null, null, null, null, null, null, null));
 
         site.tick(Duration.ofDays(6));
         assertThat(site.trust().nodes()).extracting(Node::id).contains("gave-up", "gone");

@@ -120,11 +120,11 @@ class ScopedMethodsTest {
         calls.put("RotationService.confirm", name -> List.of(held(name), name, 2));
         calls.put("RotationService.emergency", name -> List.of(name, 1, supplied(), true));
         calls.put("RotationService.handOver", name -> List.of(name, 1, true));
-        calls.put("JoinRuleService.put", name -> List.of(name, JoinRuleSpec.of(rule(name), null)));
+        calls.put("JoinRuleService.put", name -> List.of(name, JoinRuleSpec.of(rule(name), null, false)));
         calls.put(
                 "JoinRuleService.delete",
                 name -> List.of(site.get(JoinRuleService.class)
-                        .put(ADMIN, name, JoinRuleSpec.of(rule(name), null))
+                        .put(ADMIN, name, JoinRuleSpec.of(rule(name), null, false))
                         .name()));
         calls.put("ReplicaService.revoke", name -> List.of(name, TestPlatform.joinReplica(site, name)));
         calls.put(
@@ -212,7 +212,9 @@ class ScopedMethodsTest {
         String other = everything(TestSites.unique("pay"));
         assertForbidden(
                 () -> site.get(TicketService.class)
-                        .create(scoped, new TicketSpec(team + "-a", List.of(other), null, null, null)),
+                        .create(
+                                scoped,
+                                new TicketSpec(team + "-a", List.of(other), null, null, null, null, null, null)),
                 "keyring " + other);
         assertForbidden(
                 () -> site.get(ImportService.class).apply(scoped, csv(team + "-a", other), null, null),
@@ -311,7 +313,7 @@ class ScopedMethodsTest {
     }
 
     private static TicketSpec ticket(String node) {
-        return new TicketSpec(node, null, null, null, null);
+        return new TicketSpec(node, null, null, null, null, null, null, null);
     }
 
     private static byte[] csv(String node, String keyring) {

@@ -33,7 +33,7 @@ class ApiTokenServiceTest {
 
     private static String create(String name, Role role, String expiresIn) {
         return site.get(ApiTokenService.class)
-                .create(TestSite.ADMIN, new TokenSpec(name, role, expiresIn))
+                .create(TestSite.ADMIN, new TokenSpec(name, role, expiresIn, null))
                 .token();
     }
 

@@ -25,9 +25,9 @@ class TokenCacheTest {
                 TestSite site = new TestSite(home, postgres.newDatabase().settings(), new TestClock())) {
             ApiTokenService tokens = site.get(ApiTokenService.class);
             TokenAuthenticator bearers = site.get(TokenAuthenticator.class);
-            String valid = tokens.create(TestSite.ADMIN, new TokenSpec("valid", Role.VIEWER, "1h"))
+            String valid = tokens.create(TestSite.ADMIN, new TokenSpec("valid", Role.VIEWER, "1h", null))
                     .token();
-            String deleted = tokens.create(TestSite.ADMIN, new TokenSpec("deleted", Role.VIEWER, "1h"))
+            String deleted = tokens.create(TestSite.ADMIN, new TokenSpec("deleted", Role.VIEWER, "1h", null))
                     .token();
             site.get(TokenCache.class).read();
             tokens.delete(TestSite.ADMIN, "deleted");
