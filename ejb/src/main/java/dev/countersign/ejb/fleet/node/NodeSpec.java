@@ -6,6 +6,7 @@ import dev.countersign.core.Text;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.node.NodeStatus;
+import dev.countersign.core.trust.Suspension;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.trust.ReferenceChecks;
 import java.util.Map;
@@ -20,8 +21,19 @@ import org.jspecify.annotations.Nullable;
  * @param revision if given, the change is refused when the node has changed since
  * @param status as it was read. This and the next two change nothing, but keep a node that is sent back from being
  *     approved
+ * @param suspension as it was read. It changes nothing either
  */
-@JsonIgnoreProperties({"id", "fingerprint", "keySince", "rekey", "joined", "heartbeat", "scope", "withheldKeyrings"})
+@JsonIgnoreProperties({
+    "id",
+    "fingerprint",
+    "keySince",
+    "rekey",
+    "joined",
+    "heartbeat",
+    "scope",
+    "withheldKeyrings",
+    "ephemeral"
+})
 public record NodeSpec(
         @Nullable String publicKey,
         @Nullable String keyring,
@@ -31,7 +43,8 @@ public record NodeSpec(
         @Nullable Long revision,
         @Nullable NodeStatus status,
         @Nullable Boolean allowlisted,
-        @Nullable Boolean sharedSecretOnly) {
+        @Nullable Boolean sharedSecretOnly,
+        @Nullable Suspension suspension) {
     public NodeSpec(
             @Nullable String publicKey,
             @Nullable String keyring,
@@ -39,7 +52,7 @@ public record NodeSpec(
             @Nullable Set<String> otherKeyrings,
             @Nullable Set<String> verifies,
             @Nullable Long revision) {
-        this(publicKey, keyring, role, otherKeyrings, verifies, revision, null, null, null);
+        this(publicKey, keyring, role, otherKeyrings, verifies, revision, null, null, null, null);
     }
 
     public static NodeSpec of(@Nullable String publicKey, @Nullable String keyring) {
@@ -80,6 +93,10 @@ public record NodeSpec(
             throw ProblemException.invalid(
                     "allowlisted",
                     "The node is on the allowlist, and this call cannot change that. Take it off there.");
+        }
+        if (suspension != null && !trust.suspensions().containsKey(node.id())) {
+            throw ProblemException.invalid(
+                    "suspension", "The node is not suspended, and this call cannot make it so. Suspend it instead.");
         }
     }
 

@@ -44,6 +44,7 @@ enum Section {
             "status",
             "allowlisted",
             "sharedSecretOnly",
+            "suspension",
             "allowWeak",
             "hasBearerToken",
             "scope");

@@ -5,12 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.countersign.core.json.Json;
 import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.node.Node;
 import dev.countersign.core.secret.Secret;
 import dev.countersign.core.secret.SecretEncoding;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.TestSite;
+import dev.countersign.ejb.fleet.ticket.TicketService;
+import dev.countersign.ejb.fleet.ticket.TicketSpec;
 import dev.countersign.ejb.gossip.TestJoin;
 import dev.countersign.ejb.gossip.TestSites;
 import dev.countersign.ejb.operations.transfer.ImportService;
@@ -79,6 +82,20 @@ class SuspensionServiceTest {
                 .doesNotContain(id);
         east.get(SuspensionService.class).resume(ADMIN, id);
         assertThat(admitted(east)).isTrue();
+    }
+
+    @Test
+    void aNodeCanBeSentBackAsItWasReadButIsNotSuspendedThatWay() {
+        TicketSpec ephemeral = new TicketSpec(id, null, null, null, null, null, null, Duration.ofDays(1));
+        new TestJoin().join(east, east.get(TicketService.class).create(ADMIN, ephemeral));
+        suspend(east, null);
+        NodeService nodes = east.get(NodeService.class);
+        NodeSpec asRead = Json.STRICT.read(Json.LENIENT.bytes(nodes.get(ADMIN, id)), NodeSpec.class);
+
+        assertThat(nodes.put(ADMIN, id, asRead).suspension()).isNotNull();
+
+        east.get(SuspensionService.class).resume(ADMIN, id);
+        assertThatThrownBy(() -> nodes.put(ADMIN, id, asRead)).hasMessageContaining("is not suspended");
     }
 
     @Test
