@@ -36,7 +36,8 @@ public class Visitor {
     /**
      * As {@link #may(String)}, but a role within a scope counts too.
      *
-     * @param within {@code *} for any scope, a name, or a {@link ScopeRules.Subject} and a name, as in {@code keyring:shop-ring}. Empty for the whole site.
+     * @param within {@code *} for any scope, a name, or a {@link ScopeRules.Subject} and a name, as in {@code keyring:shop-ring}.
+     *     Empty for the whole site.
      */
     public boolean mayWithin(String role, String within) {
         if (may(role)) {

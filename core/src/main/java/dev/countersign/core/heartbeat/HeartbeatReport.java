@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param sequence rises with each heartbeat of the process, so that a replayed one is detected
  * @param interval how often it intends to report
  * @param keyrings by name, those that are on its disk and in use
- * @param version of Countersign; absent before 1.0.0
+ * @param version of Countersign; absent before 1.0.0, and for a peer that reports in envelopes
  * @param viewRevision the site's revision of the view that it verifies from; 0 confirms none
  */
 public record HeartbeatReport(

@@ -143,7 +143,7 @@ public class ClusterMessageHandler {
         sequence = Math.max(sequence + 1, clock.millis() * 1000);
         presences.record(
                 id,
-                new HeartbeatReport(ONE_PROCESS, sequence, clock.instant(), MemberRules.INTERVAL, Map.of()),
+                new HeartbeatReport(ONE_PROCESS, sequence, clock.instant(), MemberRules.INTERVAL, Map.of(), null, 0),
                 source);
     }
 

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param clockOffsetMillis positive when the node's clock is ahead
  * @param duplicates the addresses of the processes that use this id at once; empty when there is only one
- * @param version of Countersign; absent before 1.0.0
+ * @param version of Countersign; absent before 1.0.0, and for a peer that reports in envelopes
  */
 public record PresenceView(
         NodeHealth health,
