@@ -7,7 +7,7 @@ import java.util.Map;
 /** The exit codes. Scripts rely on them. */
 public enum Exit {
     DONE(0, "Done"),
-    FAILED(1, "A request was answered with an error, or a check failed"),
+    FAILED(1, "A request or a check failed, status found an issue, or a plan has changes"),
     INVALID(2, "The arguments or the input are wrong"),
     DENIED(3, "The token, ticket or node is not allowed to do this"),
     NOT_FOUND(4, "The named item does not exist"),

@@ -22,7 +22,7 @@ public final class TrustHealth {
     /** For how long a refusal needs attention. */
     public static final Duration REFUSALS_COUNT_FOR = Duration.ofMinutes(10);
 
-    /** The reasons that count. A stranger can cause the others at will. */
+    /** The reasons that count. Any single request from a stranger can cause most of the others. */
     public static final Map<Reason, HealthCheck> REFUSALS = Map.of(
             Reason.RETIRED_SECRET, HealthCheck.REFUSED_RETIRED_SECRET,
             Reason.OVER_QUOTA, HealthCheck.REFUSED_OVER_QUOTA,
@@ -97,7 +97,7 @@ public final class TrustHealth {
                 ofPolicy(
                         HealthCheck.POLICY_UNSUPPORTED,
                         name,
-                        "admits nobody at a verifier or site of an older release.");
+                        "refuses callers at a verifier or site of an older release.");
             case ADMITS_NOBODY ->
                 ofPolicy(
                         HealthCheck.POLICY_ADMITS_NOBODY,
