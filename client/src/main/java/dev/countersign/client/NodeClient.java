@@ -41,6 +41,10 @@ public final class NodeClient {
     private final Clock clock;
     private @Nullable SiteConnection connection;
 
+    NodeClient(NodeFolder folder, Clock clock) {
+        this(folder, clock, null);
+    }
+
     NodeClient(NodeFolder folder, Clock clock, @Nullable SiteConnection connection) {
         this.connection = connection;
         this.folder = folder;
@@ -55,7 +59,7 @@ public final class NodeClient {
     public static NodeClient open(Path folder, Clock clock) {
         NodeFolder files = new NodeFolder(folder);
         files.membership();
-        return new NodeClient(files, clock, null);
+        return new NodeClient(files, clock);
     }
 
     public String id() {
