@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The real WAR, started by {@code deploy/run} on loopback. Its home and output are kept under {@code target/servers}. */
@@ -56,6 +57,10 @@ public final class Server implements AutoCloseable {
             shared = server.start();
         }
         return shared;
+    }
+
+    static synchronized Optional<Server> sharedIfStarted() {
+        return Optional.ofNullable(shared);
     }
 
     public static int freePort() {

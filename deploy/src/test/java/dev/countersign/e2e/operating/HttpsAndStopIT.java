@@ -73,6 +73,8 @@ class HttpsAndStopIT {
     }
 
     private static Set<Integer> statusesWhileStarting(Server server) {
+        // Before that line, the launcher opens the port for a moment to see that it is free.
+        await().atMost(Duration.ofMinutes(1)).until(() -> server.output().contains("Starting Countersign"));
         Set<Integer> statuses = new LinkedHashSet<>();
         await().atMost(Duration.ofMinutes(3))
                 .pollInterval(Duration.ofMillis(20))
