@@ -7,6 +7,8 @@ import dev.countersign.core.policy.SchemeName;
 import dev.countersign.core.policy.SignedPath;
 import dev.countersign.ejb.operations.NameCatalog;
 import jakarta.enterprise.context.RequestScoped;
+import jakarta.faces.context.FacesContext;
+import jakarta.faces.event.PhaseId;
 import jakarta.inject.Inject;
 import jakarta.inject.Named;
 import java.util.Arrays;
@@ -38,15 +40,13 @@ public class Choices {
     /** The keyrings that the visitor may give to a node or a policy, and the one that is chosen already. */
     public List<String> ownKeyrings(@Nullable Object chosen) {
         return keyrings().stream()
-                .filter(name -> name.equals(chosen) || visitor.mayWithin("admin", "keyring:" + name))
+                .filter(name -> name.equals(chosen) || offers("keyring:" + name))
                 .toList();
     }
 
     /** The policies that the visitor may have a node verify. */
     public List<String> ownPolicies() {
-        return policies().stream()
-                .filter(name -> visitor.mayWithin("admin", "policy:" + name))
-                .toList();
+        return policies().stream().filter(name -> offers("policy:" + name)).toList();
     }
 
     public List<String> modes() {
@@ -63,5 +63,12 @@ public class Choices {
 
     public List<String> nonceHomes() {
         return of(NonceHome.values());
+    }
+
+    /** When Faces validates a submitted choice, every name passes, so that the service decides and gives its reason. */
+    private boolean offers(String subject) {
+        return PhaseId.PROCESS_VALIDATIONS.equals(
+                        FacesContext.getCurrentInstance().getCurrentPhaseId())
+                || visitor.mayWithin("admin", subject);
     }
 }
