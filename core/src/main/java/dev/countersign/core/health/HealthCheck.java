@@ -28,6 +28,7 @@ public enum HealthCheck implements Labelled {
     KEYRING_WITHHELD(WARNING, "keyring withheld"),
     REPLAYS_POSSIBLE(WARNING, "replays possible"),
     REFUSED_RETIRED_SECRET(URGENT, "retired secret"),
+    RETIRED_SECRET_SUSPECTED(UNKNOWN, "retired secret"),
     REFUSED_OVER_QUOTA(URGENT, "over quota"),
     REFUSED_UNAVAILABLE(WARNING, "not verified"),
     PEER_FAILING(URGENT, "peer failing"),

@@ -1,19 +1,25 @@
 package dev.countersign.core.health;
 
 import dev.countersign.core.keyring.Keyring;
+import dev.countersign.core.keyring.SecretVersion;
 import dev.countersign.core.keyring.VersionMark;
+import dev.countersign.core.keyring.VersionState;
 import dev.countersign.core.policy.Mode;
 import dev.countersign.core.policy.PolicyWarning;
 import dev.countersign.core.reason.Reason;
 import dev.countersign.core.rotation.HolderStatus;
+import dev.countersign.core.rotation.LastUse;
 import dev.countersign.core.rotation.RotationStatus;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.UUID;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -127,6 +133,33 @@ public final class TrustHealth {
                         "In the last " + REFUSALS_COUNT_FOR.toMinutes() + " minutes, policy " + policy
                                 + " refused requests that " + why + ".",
                         "rejections.xhtml?policy=" + policy + "&reason=" + reason.label());
+    }
+
+    /**
+     * A proxy or filter has no retired secrets, so it reports their use as a bad signature. A stranger can cause that too, so
+     * this only suspects the nodes that {@link #lastSignedWithRetired}.
+     *
+     * @param nodes in whose names the policy has lately got bad signatures
+     */
+    public static HealthIssue ofSuspectedSigners(String policy, List<String> nodes) {
+        return HealthCheck.RETIRED_SECRET_SUSPECTED.about(
+                policy,
+                "In the last " + REFUSALS_COUNT_FOR.toMinutes() + " minutes, policy " + policy
+                        + " refused bad signatures in the name of "
+                        + named(nodes.stream().limit(2).toList(), nodes.size())
+                        + ", last seen signing with a secret that is now retired.",
+                "rejections.xhtml?policy=" + policy + "&reason=" + Reason.BAD_SIGNATURE.label());
+    }
+
+    /** Whether the latest of one node's uses of the keyring is of a version that is now retired. */
+    public static boolean lastSignedWithRetired(Keyring keyring, List<LastUse> uses) {
+        Map<UUID, VersionState> states =
+                keyring.versions().stream().collect(Collectors.toMap(SecretVersion::id, SecretVersion::state));
+        return uses.stream()
+                .filter(use -> states.containsKey(use.version()))
+                .max(Comparator.comparing(LastUse::at))
+                .filter(use -> states.get(use.version()) == VersionState.RETIRED)
+                .isPresent();
     }
 
     public static HealthIssue ofRefusedJoins(String rule) {

@@ -3,13 +3,17 @@ package dev.countersign.core.health;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.countersign.core.heartbeat.NodeHealth;
+import dev.countersign.core.keyring.Keyring;
 import dev.countersign.core.reason.Reason;
+import dev.countersign.core.rotation.LastUse;
+import dev.countersign.core.secret.SecretEncoding;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.UUID;
 import org.junit.jupiter.api.Test;
 
 class HealthRulesTest {
@@ -94,6 +98,22 @@ class HealthRulesTest {
         HealthChanges outage = HealthChanges.between(open, health(UNKNOWN));
         assertThat(outage.cleared()).isEmpty();
         assertThat(HealthChanges.between(outage.open(), health()).cleared()).containsExactly(UNKNOWN, BLOCKED);
+    }
+
+    @Test
+    void aSignerIsSuspectedOnlyUntilItIsSeenWithAVersionThatIsAccepted() {
+        Keyring before = Keyring.create("ring", SecretEncoding.TEXT, SecretEncoding.TEXT.generate(), NOW);
+        Keyring after = before.replaceAll(SecretEncoding.TEXT.generate(), NOW.plusSeconds(2));
+        LastUse old = new LastUse("a", before.primary().id(), NOW.plusSeconds(1));
+        LastUse current = new LastUse("a", after.primary().id(), NOW.plusSeconds(3));
+        LastUse ofAnotherKeyring = new LastUse("a", UUID.randomUUID(), NOW.plusSeconds(4));
+
+        assertThat(TrustHealth.lastSignedWithRetired(after, List.of(old, ofAnotherKeyring)))
+                .isTrue();
+        assertThat(TrustHealth.lastSignedWithRetired(after, List.of(current, old)))
+                .isFalse();
+        assertThat(TrustHealth.lastSignedWithRetired(after, List.of())).isFalse();
+        assertThat(TrustHealth.lastSignedWithRetired(before, List.of(old))).isFalse();
     }
 
     @Test

@@ -2,7 +2,6 @@ package dev.countersign.ejb.operations.monitoring;
 
 import static dev.countersign.ejb.security.access.Actor.SYSTEM;
 
-import dev.countersign.core.Labelled;
 import dev.countersign.core.ProblemException;
 import dev.countersign.core.health.HealthCheck;
 import dev.countersign.core.health.HealthIssue;
@@ -10,7 +9,6 @@ import dev.countersign.core.health.InstanceHealth;
 import dev.countersign.core.health.SiteHealth;
 import dev.countersign.core.health.TrustHealth;
 import dev.countersign.core.node.Node;
-import dev.countersign.core.reason.Reason;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.joinrule.JoinRefusal;
 import dev.countersign.ejb.fleet.joinrule.JoinRuleService;
@@ -28,7 +26,6 @@ import dev.countersign.ejb.security.token.TokenCache;
 import dev.countersign.ejb.trust.TrustStore;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
-import jakarta.persistence.Tuple;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -63,6 +60,9 @@ class HealthMonitor {
     JoinRuleService joinRules;
 
     @Inject
+    RecentRefusals refusals;
+
+    @Inject
     Liveness liveness;
 
     @Inject
@@ -91,7 +91,7 @@ class HealthMonitor {
                 throw ProblemException.unavailable("The database does not answer.");
             }
             ofInstances().forEach(issues::add);
-            ofRefusals().forEach(issues::add);
+            refusals.issues().forEach(issues::add);
             ofNodes().forEach(issues::add);
             ofRekeys().forEach(issues::add);
             ofJoins().forEach(issues::add);
@@ -109,23 +109,6 @@ class HealthMonitor {
         List<InstanceView> all = instances.site(SYSTEM).instances();
         return InstanceHealth.issues(
                 all.stream().map(InstanceView::report).toList(), all.stream().anyMatch(InstanceView::holdsLease));
-    }
-
-    private Stream<HealthIssue> ofRefusals() {
-        List<Tuple> refusing = database.read(em -> em.createQuery("""
-                        select distinct policy, reason from RejectionRow
-                        where lastSeen >= :since and reason in :reasons and passedOn = false order by policy, reason""", Tuple.class)
-                .setParameter("since", clock.instant().minus(TrustHealth.REFUSALS_COUNT_FOR))
-                .setParameter(
-                        "reasons",
-                        TrustHealth.REFUSALS.keySet().stream()
-                                .map(Reason::label)
-                                .toList())
-                .getResultList());
-        return refusing.stream()
-                .filter(row -> store.snapshot().policy(row.get(0, String.class)).isPresent())
-                .map(row -> TrustHealth.ofRefusals(
-                        row.get(0, String.class), Labelled.parse(Reason.class, "reason", row.get(1, String.class))));
     }
 
     private Stream<HealthIssue> ofNodes() {
