@@ -161,6 +161,8 @@ class FindingPeersIT {
                 .containsPattern("west.test +no-keys +topology .* http://west.test:"
                         + west.url().getPort() + "/");
         east.api().admin("GET", "allowlist/" + WEST).ok();
+        soon().untilAsserted(() ->
+                assertThat(status(west).at("/peers/0/state").asText()).isEqualTo("no-keys"));
     }
 
     private void aBootstrapThatCannotFinishChangesNothing() {

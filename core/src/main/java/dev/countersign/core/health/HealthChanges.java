@@ -13,20 +13,23 @@ import java.util.stream.Stream;
  * @param open what to compare with next time
  */
 public record HealthChanges(List<HealthIssue> raised, List<HealthIssue> cleared, List<HealthIssue> open) {
-    /** While a part could not be checked, nothing counts as cleared. */
+    /** While a part could not be checked, nothing counts as cleared. An instance that is starting is no change. */
     public static HealthChanges between(List<HealthIssue> before, SiteHealth now) {
+        List<HealthIssue> issues = now.issues().stream()
+                .filter(issue -> issue.check() != HealthCheck.INSTANCE_STARTING)
+                .toList();
         Set<HealthIssue> known = new HashSet<>(before);
-        Set<Object> present = now.issues().stream().map(HealthChanges::key).collect(Collectors.toSet());
+        Set<Object> present = issues.stream().map(HealthChanges::key).collect(Collectors.toSet());
         List<HealthIssue> raised =
-                now.issues().stream().filter(issue -> !known.contains(issue)).toList();
+                issues.stream().filter(issue -> !known.contains(issue)).toList();
         List<HealthIssue> gone =
                 before.stream().filter(issue -> !present.contains(key(issue))).toList();
-        return now.issues().stream().anyMatch(issue -> issue.check() == HealthCheck.NOT_CHECKED)
+        return issues.stream().anyMatch(issue -> issue.check() == HealthCheck.NOT_CHECKED)
                 ? new HealthChanges(
                         raised,
                         List.of(),
-                        Stream.concat(now.issues().stream(), gone.stream()).toList())
-                : new HealthChanges(raised, gone, now.issues());
+                        Stream.concat(issues.stream(), gone.stream()).toList())
+                : new HealthChanges(raised, gone, issues);
     }
 
     /** The warnings about sites have no subject, so their text tells them apart. */

@@ -38,6 +38,7 @@ public enum HealthCheck implements Labelled {
     SITES(WARNING, "sites"),
     INSTANCE_DEAD(URGENT, "instance dead"),
     INSTANCE_LATE(UNKNOWN, "instance late"),
+    INSTANCE_STARTING(WARNING, "starting"),
     INSTANCE_NOT_READY(URGENT, "not ready"),
     INSTANCE_STALLED(URGENT, "stalled"),
     NO_LEASE(UNKNOWN, "no timer"),

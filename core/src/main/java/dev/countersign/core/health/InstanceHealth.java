@@ -2,6 +2,7 @@ package dev.countersign.core.health;
 
 import dev.countersign.core.heartbeat.NodeHealth;
 import dev.countersign.core.replay.QuotaWarnings;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -26,6 +27,9 @@ public record InstanceHealth(
         @Nullable String masterKeyProblem,
         double quotaUsed) {
     public static final String PAGE = "instances.xhtml";
+
+    /** Every start has a short wait for the replay store, which is no emergency. */
+    private static final Duration START_TAKES = Duration.ofMinutes(1);
 
     /** An instance that started after another fell silent has replaced it, and replaces only one. */
     public static Stream<HealthIssue> issues(List<InstanceHealth> instances, boolean leaseIsHeld) {
@@ -61,9 +65,15 @@ public record InstanceHealth(
 
     private Stream<HealthIssue> whileRunning() {
         String start = "Instance " + name;
+        boolean starting = lastSeen.isBefore(started.plus(START_TAKES));
         return Stream.of(
+                        HealthCheck.INSTANCE_STARTING.when(
+                                obstacle != null && starting,
+                                name,
+                                start + " has just started, and cannot verify yet. " + obstacle,
+                                PAGE),
                         HealthCheck.INSTANCE_NOT_READY.when(
-                                obstacle != null, name, start + " cannot verify. " + obstacle, PAGE),
+                                obstacle != null && !starting, name, start + " cannot verify. " + obstacle, PAGE),
                         HealthCheck.MASTER_KEY.when(
                                 masterKeyProblem != null, name, start + ": " + masterKeyProblem, "maintenance.xhtml"),
                         HealthCheck.QUOTA_NEARLY_USED.when(

@@ -73,8 +73,8 @@ class HealthRulesTest {
 
     @Test
     void aRunningInstanceIsJudgedByWhatItReports() {
-        InstanceHealth troubled =
-                new InstanceHealth("a", NOW, NOW, NodeHealth.HEALTHY, "It waits.", "Move the key.", 0.8);
+        InstanceHealth troubled = new InstanceHealth(
+                "a", NOW.minusSeconds(60), NOW, NodeHealth.HEALTHY, "It waits.", "Move the key.", 0.8);
 
         assertThat(InstanceHealth.issues(List.of(troubled), false))
                 .extracting(HealthIssue::check)
@@ -83,6 +83,18 @@ class HealthRulesTest {
                         HealthCheck.MASTER_KEY,
                         HealthCheck.QUOTA_NEARLY_USED,
                         HealthCheck.NO_LEASE);
+    }
+
+    @Test
+    void theWaitOfAStartIsShownAndRaisesNoEvent() {
+        InstanceHealth starting =
+                new InstanceHealth("a", NOW.minusSeconds(59), NOW, NodeHealth.HEALTHY, "It waits.", null, 0);
+        SiteHealth health =
+                SiteHealth.of(InstanceHealth.issues(List.of(starting), true).toList(), NOW);
+
+        assertThat(health.issues()).extracting(HealthIssue::check).containsExactly(HealthCheck.INSTANCE_STARTING);
+        assertThat(HealthChanges.between(List.of(), health))
+                .isEqualTo(new HealthChanges(List.of(), List.of(), List.of()));
     }
 
     @Test

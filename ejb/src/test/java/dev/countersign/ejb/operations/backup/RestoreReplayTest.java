@@ -66,7 +66,7 @@ class RestoreReplayTest {
             assertThat(restored.get(Readiness.class).obstacle())
                     .hasValueSatisfying(why -> assertThat(why).contains("After a restore"));
             assertThat(restored.get(HealthService.class).status(ADMIN).issues())
-                    .anyMatch(issue -> issue.check() == HealthCheck.INSTANCE_NOT_READY
+                    .anyMatch(issue -> issue.check() == HealthCheck.INSTANCE_STARTING
                             && issue.text().contains("After a restore"));
             assertThat(restored.get(HomeSiteReplayStore.class).obstacle()).isEqualTo(nonces.obstacle());
             assertThat(nonces.claim(punctual)).isEqualTo(ClaimResult.UNAVAILABLE);
