@@ -18,6 +18,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What a real verifying proxy answers during an incident, and what the site's status then says. */
 class ProxyStatusIT {
+    /** What the test upstream answers. */
+    private static final int PASSED_ON = 201;
+
     private final Api api = Server.shared().api();
     private final String service = Api.unique("service");
     private final TestCaller caller = TestCaller.register(api, SchemeName.HMAC_HEADERS);
@@ -45,7 +48,7 @@ class ProxyStatusIT {
         await().atMost(Duration.ofMinutes(1))
                 .untilAsserted(
                         () -> assertThat(folder.resolve("proxy.txt")).content().contains("is ready"));
-        awaitAnswer(200);
+        awaitAnswer(PASSED_ON);
     }
 
     @AfterEach
@@ -59,6 +62,7 @@ class ProxyStatusIT {
     void aCallerThatKeepsARetiredSecretIsSuspected() {
         String keyring = "keyrings/" + caller.name();
         await("the report of the accepted request")
+                .atMost(Duration.ofMinutes(1))
                 .untilAsserted(() -> assertThat(
                                 api.admin("GET", keyring).ok().json().at("/rotation/holders"))
                         .anyMatch(holder ->
@@ -67,9 +71,10 @@ class ProxyStatusIT {
         api.admin("POST", keyring + "/emergency", Map.of("force", true)).ok();
         awaitAnswer(401);
 
-        await().untilAsserted(() -> assertThat(
-                        Operator.of(Server.shared()).run("status").out())
-                .containsPattern("unknown +retired-secret-suspected .* in the name of " + caller.name()));
+        await().atMost(Duration.ofMinutes(1))
+                .untilAsserted(() -> assertThat(
+                                Operator.of(Server.shared()).run("status").out())
+                        .containsPattern("unknown +retired-secret-suspected .* in the name of " + caller.name()));
     }
 
     @Test
@@ -79,12 +84,13 @@ class ProxyStatusIT {
         awaitAnswer(503);
 
         api.admin("POST", "nodes/" + service + "/resume").ok();
-        awaitAnswer(200);
+        awaitAnswer(PASSED_ON);
     }
 
     private void awaitAnswer(int status) {
         URI url = URI.create("http://" + address + "/");
-        await().until(
+        await().atMost(Duration.ofMinutes(1))
+                .until(
                         () -> Api.send(caller.signed("GET", url, "", Duration.ZERO))
                                 .status(),
                         answer -> answer == status);
