@@ -18,6 +18,9 @@ final class DatabaseProblems {
     /** A duplicate key, a deadlock or a serialisation failure. */
     private static final Pattern LOST_RACE = Pattern.compile("23505|40.*");
 
+    /** The pool's error, without an SQL state, on a connection that it evicted for an earlier error that Hibernate discarded. */
+    private static final String EVICTED = "Connection is closed";
+
     private DatabaseProblems() {}
 
     static RuntimeException translate(Exception error) {
@@ -30,7 +33,8 @@ final class DatabaseProblems {
                 return lostRace();
             }
             if (cause instanceof SQLTransientConnectionException
-                    || OUTAGE.matcher(state).matches()) {
+                    || OUTAGE.matcher(state).matches()
+                    || (cause instanceof SQLException && EVICTED.equals(cause.getMessage()))) {
                 return outage(error);
             }
         }

@@ -2,13 +2,17 @@ package dev.countersign.ejb.platform.database;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import com.zaxxer.hikari.HikariDataSource;
+import dev.countersign.core.ProblemException;
 import dev.countersign.core.Settings;
 import dev.countersign.ejb.TestPostgres;
 import dev.countersign.ejb.platform.config.HomeFolder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +43,20 @@ class ConnectionPoolsTest {
         database.update("alter database " + database.name() + " set default_transaction_read_only = on");
 
         assertThatThrownBy(() -> open().close()).hasMessageContainingAll("does not open", "primary");
+    }
+
+    @Test
+    void aStatementOnAConnectionThatThePoolHasClosedIsAnOutage() throws SQLException {
+        try (HikariDataSource pool = open()) {
+            Connection closed = pool.getConnection();
+            closed.close();
+            SQLException error = assertThrows(SQLException.class, () -> closed.prepareStatement("select 1"));
+
+            assertThat(DatabaseProblems.translate(error))
+                    .isInstanceOfSatisfying(
+                            ProblemException.class,
+                            e -> assertThat(e.kind()).isEqualTo(ProblemException.Kind.UNAVAILABLE));
+        }
     }
 
     private HikariDataSource open() {
