@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Counts the failures of one rejection group between batches. */
 final class RejectionCounter {
-    static final int SAMPLES_PER_BATCH = 4;
+    /** Enough for a script that makes several mistakes in a row, and then looks up the last. */
+    static final int SAMPLES_PER_BATCH = 10;
 
     private static final long LOG_INTERVAL = 1000;
 
