@@ -81,8 +81,15 @@ record GrownSite(Path model, Path home) {
                 database,
                 "audit_entry",
                 nodes,
-                (i, row) -> row.putAll(
-                        Map.of("id", UUID.randomUUID(), "subject", host(i), "at_time", now.minusSeconds(i))));
+                (i, row) -> row.putAll(Map.of(
+                        "id",
+                        UUID.randomUUID(),
+                        "subject",
+                        host(i),
+                        "at_time",
+                        now.minusSeconds(i),
+                        "feed_position",
+                        1_000_000L + i)));
     }
 
     /** Over the last 23 hours. A quarter are a soft policy's, and a quarter claim one node. */
