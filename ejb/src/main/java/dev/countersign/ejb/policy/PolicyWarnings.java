@@ -36,7 +36,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.logging.Logger;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Collects the warnings of policies. It logs a policy that does not enforce, at start-up and whenever it is saved. */
@@ -107,14 +106,12 @@ public class PolicyWarnings {
         }
 
         String describe(Policy policy) {
-            String named = Stream.concat(
+            List<String> named = Stream.concat(
                             sites.stream().map(id -> "site " + Text.quote(id)),
                             nodes.stream().map(id -> "node " + Text.quote(id)))
-                    .limit(MAX_NAMED)
-                    .collect(Collectors.joining(", "));
-            int more = nodes.size() + sites.size() - MAX_NAMED;
+                    .toList();
             return "These run an older release, and cannot enforce " + String.join(" or ", fields) + " in policy "
-                    + policy.name() + ": " + named + (more > 0 ? " and " + more + " more." : ".");
+                    + policy.name() + ": " + Text.firstOf(named, MAX_NAMED) + ".";
         }
     }
 

@@ -12,6 +12,7 @@ import dev.countersign.core.trust.ScopeRules;
 import dev.countersign.core.trust.Suspension;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
+import dev.countersign.ejb.platform.database.Batches;
 import dev.countersign.ejb.platform.site.SiteState;
 import dev.countersign.ejb.platform.site.Vault;
 import dev.countersign.ejb.security.access.Actor;
@@ -208,8 +209,7 @@ public final class TrustEdit {
         if (items.size() > BATCH) {
             em.unwrap(Session.class).doWork(TrustEdit::planEachQueryAfresh);
         }
-        for (int start = 0; start < items.size(); start += BATCH) {
-            List<T> batch = items.subList(start, Math.min(start + BATCH, items.size()));
+        for (List<T> batch : Batches.of(items, BATCH)) {
             load(batch.stream()
                     .map(idOf)
                     .filter(id -> TrustTable.of(id).isPerNode())

@@ -10,6 +10,7 @@ import dev.countersign.core.node.Node;
 import dev.countersign.core.trust.TrustChange;
 import dev.countersign.ejb.fleet.replica.ReplicaCache;
 import dev.countersign.ejb.fleet.replica.ReplicaRow;
+import dev.countersign.ejb.platform.database.Batches;
 import dev.countersign.ejb.platform.database.Database;
 import dev.countersign.ejb.platform.site.BackgroundLoops;
 import dev.countersign.ejb.platform.site.StartedEvent;
@@ -29,7 +30,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.logging.Logger;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -115,7 +115,7 @@ public class PresenceStore {
 
     public Map<String, PresenceRow> rows(EntityManager em, Collection<String> nodes) {
         Map<String, PresenceRow> rows = new HashMap<>();
-        inBatches(nodes, batch -> rows.putAll(find(em, batch, LockModeType.NONE)));
+        Batches.of(nodes, BATCH).forEach(batch -> rows.putAll(find(em, batch, LockModeType.NONE)));
         return rows;
     }
 
@@ -123,7 +123,7 @@ public class PresenceStore {
     public synchronized void flush() {
         Map<String, List<LastHeartbeat>> heard = log.unwritten().stream()
                 .collect(Collectors.groupingBy(LastHeartbeat::node, TreeMap::new, Collectors.toList()));
-        inBatches(heard.keySet(), batch -> {
+        Batches.of(heard.keySet(), BATCH).forEach(batch -> {
             database.write(em -> {
                 Map<String, PresenceRow> rows = find(em, batch, LockModeType.PESSIMISTIC_WRITE);
                 batch.forEach(node -> write(em, node, rows.get(node), heard.getOrDefault(node, List.of())));
@@ -157,12 +157,5 @@ public class PresenceStore {
                 .getResultList()
                 .stream()
                 .collect(Collectors.toMap(PresenceRow::node, row -> row));
-    }
-
-    private static void inBatches(Collection<String> nodes, Consumer<List<String>> work) {
-        List<String> all = List.copyOf(nodes);
-        for (int start = 0; start < all.size(); start += BATCH) {
-            work.accept(all.subList(start, Math.min(start + BATCH, all.size())));
-        }
     }
 }

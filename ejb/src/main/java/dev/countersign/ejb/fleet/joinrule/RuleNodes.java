@@ -18,6 +18,7 @@ import dev.countersign.core.trust.TrustChange;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.ejb.fleet.ticket.TicketRow;
 import dev.countersign.ejb.peer.SiteMap;
+import dev.countersign.ejb.platform.database.Batches;
 import dev.countersign.ejb.trust.AllowlistRow;
 import dev.countersign.ejb.trust.NodeRow;
 import dev.countersign.ejb.trust.ReplicatedRecords;
@@ -60,12 +61,11 @@ public final class RuleNodes {
         Map<String, VersionVector> born = ReplicatedRecords.under(em, PREFIX, FirstJoin.class).values().stream()
                 .filter(join -> wanted.test(join.node()))
                 .collect(Collectors.toMap(FirstJoin::node, FirstJoin::born, VersionVector::join));
-        List<String> ids = List.copyOf(born.keySet());
         Set<String> joined = new HashSet<>();
-        for (int start = 0; start < ids.size(); start += IDS_PER_QUERY) {
+        for (List<String> ids : Batches.of(born.keySet(), IDS_PER_QUERY)) {
             em
                     .createQuery("from NodeRow where deleted = false and id in :ids", NodeRow.class)
-                    .setParameter("ids", ids.subList(start, Math.min(start + IDS_PER_QUERY, ids.size())))
+                    .setParameter("ids", ids)
                     .getResultList()
                     .stream()
                     .filter(row -> Objects.requireNonNull(born.get(row.id()))

@@ -7,6 +7,7 @@ import dev.countersign.core.heartbeat.LastHeartbeat;
 import dev.countersign.core.node.NodeKey;
 import dev.countersign.core.trust.TrustSnapshot;
 import dev.countersign.core.workload.WorkloadToken;
+import dev.countersign.ejb.platform.database.Batches;
 import dev.countersign.ejb.platform.database.Database;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
@@ -74,9 +75,7 @@ public class ReplicaCache {
         Map<String, List<LastHeartbeat>> heard = unwritten.stream()
                 .collect(Collectors.groupingBy(
                         beat -> beat.node().substring(beat.node().indexOf('/') + 1)));
-        List<String> ids = List.copyOf(heard.keySet());
-        for (int start = 0; start < ids.size(); start += BATCH) {
-            List<String> batch = ids.subList(start, Math.min(start + BATCH, ids.size()));
+        for (List<String> batch : Batches.of(heard.keySet(), BATCH)) {
             database.write(em -> em.createQuery(
                             "from ReplicaRow where id in :ids and expires > :now order by id", ReplicaRow.class)
                     .setParameter("ids", batch)

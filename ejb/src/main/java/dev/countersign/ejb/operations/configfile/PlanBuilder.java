@@ -77,7 +77,6 @@ final class PlanBuilder {
     /** Adds a note on some names, unless there are none. */
     void note(String sentence, Collection<String> names) {
         if (!names.isEmpty()) {
-
             notes.add(sentence + ": "
                     + Text.firstOf(names.stream().sorted().map(Text::quote).toList(), MAX_NAMED) + ".");
         }
